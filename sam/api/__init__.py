@@ -1,0 +1,19 @@
+"""The Python API. `Warehouse` gathers its methods from one module a subject."""
+
+from sam.api.base import StrPath
+from sam.api.browsing import Browsing
+from sam.api.studies import Run, Studies
+
+__all__ = ["Run", "Warehouse", "open"]
+
+
+class Warehouse(
+    Browsing,
+    Studies,
+):
+    """An open warehouse. Use it in a `with` block, or call `close`."""
+
+
+def open(path: StrPath = "warehouse.duckdb", *, read_only: bool = False) -> Warehouse:
+    """Open a warehouse, creating it if need be. Several programs can read at once; one can write."""
+    return Warehouse(path, read_only=read_only)

@@ -1,0 +1,26 @@
+"""Looking at what a warehouse holds."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sam.api.base import Connected
+from warehouse import queries
+from warehouse.errors import unknown
+
+if TYPE_CHECKING:
+    import ibis
+
+
+class Browsing(Connected):
+    def table(self, view: str, *, history: bool = False) -> ibis.Table:
+        """A view as an ibis table: its latest rows, or with `history` all versions and runs."""
+        views = self._db.column("SELECT view_name FROM duckdb_views() WHERE schema_name = 'history'")
+        if view not in views:
+            raise unknown("view", view, sorted(views))
+        return self._db.table(f"{'history' if history else 'main'}.{view}")
+
+    def sql(self, query: str) -> ibis.Table:
+        """The result of a read-only query, as an ibis table."""
+        text = queries.checked(self._db, query)
+        return self._db.ibis.sql(text)

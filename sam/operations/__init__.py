@@ -1,0 +1,1 @@
+"""Operations that make new versions or side tables from stored ones."""

@@ -1,0 +1,55 @@
+"""From ibis expressions to arrays.
+
+The expressions take any ibis table of (row_id, col_id, value) and use nothing peculiar to DuckDB.
+Results cross to numpy as Arrow batches, scattered by integer position.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import ibis
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+BATCH_ROWS = 1 << 18
+
+
+def block(cells: ibis.Table, row_ids: NDArray[np.int32], col_ids: NDArray[np.int32]) -> ibis.Table:
+    """The cells between these accounts, as (i, j, value) with positions in place of keys."""
+    rows = ibis.memtable(_positions("row_id", row_ids, "i"))
+    cols = ibis.memtable(_positions("col_id", col_ids, "j"))
+    return cells.join(rows, "row_id").join(cols, "col_id").select("i", "j", "value")
+
+
+def column_shares(cells: ibis.Table, totals: ibis.Table) -> ibis.Table:
+    """Each (i, j, value) over its column's (j, total). A column whose total is zero stays empty."""
+    joined = cells.join(totals.filter(totals.total != 0), "j")
+    return joined.select("i", "j", value=joined.value / joined.total)
+
+
+def batches(expression: ibis.Table) -> Iterator[list[NDArray[Any]]]:
+    """The expression's columns as arrays, a batch at a time. NULL becomes NaN."""
+    with expression.to_pyarrow_batches(chunk_size=BATCH_ROWS) as reader:
+        for batch in reader:
+            yield [column.to_numpy(zero_copy_only=False) for column in batch.columns]
+
+
+def dense(expression: ibis.Table, *shape: int) -> Array:
+    """An array from rows of (position, ..., value), each position at most once."""
+    array = np.zeros(shape)
+    for *positions, values in batches(expression):
+        array[tuple(positions)] = values
+    return array
+
+
+def triplets(expression: ibis.Table) -> tuple[NDArray[np.int32], NDArray[np.int32], Array]:
+    """Rows of (i, j, value) as three arrays."""
+    empty = [np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)]
+    rows, cols, values = (np.concatenate(parts) for parts in zip(empty, *batches(expression), strict=True))
+    return rows, cols, values
+
+
+def _positions(key: str, ids: NDArray[np.int32], position: str) -> pa.Table:
+    return pa.table({key: ids, position: np.arange(len(ids), dtype=np.int32)})

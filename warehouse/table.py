@@ -1,0 +1,109 @@
+"""One stored version of a year's table, and the matrices that can be drawn from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import ibis
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from warehouse import assembly
+from warehouse.accounts import Axis
+from warehouse.assembly import Array
+from warehouse.database import Database
+from warehouse.datasets import Dataset
+from warehouse.errors import SamError, listing
+from warehouse.flows import Flows
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A version's accounts, and its cells as ibis expressions and arrays.
+
+    The column pays the row. Every method but `flows` refuses a block that holds unknown cells.
+    """
+
+    db: Database
+    dataset: Dataset
+    year: int | None
+    version: int
+    version_id: int
+    base_id: int
+    unknown_cells: int
+    accounts: Axis
+    account_ids: NDArray[np.int32]
+
+    @property
+    def place(self) -> str:
+        """How messages name this table."""
+        return f'Dataset "{self.dataset.name}"' + ("" if self.year is None else f", {self.year}")
+
+    @cached_property
+    def cells(self) -> ibis.Table:
+        """The version's (row_id, col_id, value)."""
+        stored = self.db.table("store.cells")
+        cells = stored.filter(stored.version_id == self.base_id).drop("version_id")
+        if self.base_id == self.version_id:
+            return cells
+        patches = self.db.table("store.patches")
+        patches = patches.filter(patches.version_id == self.version_id).drop("version_id")
+        kept = cells.anti_join(patches, ["row_id", "col_id"])
+        return kept.union(patches.filter(patches.value.isnull() | (patches.value != 0)))
+
+    def block(self, rows: Axis, cols: Axis) -> ibis.Table:
+        """The cells between these accounts as (i, j, value), by position on the two axes."""
+        block = assembly.block(self.cells, self._ids(rows), self._ids(cols))
+        if self.unknown_cells:
+            i, j, _ = assembly.triplets(block.filter(block.value.isnull()).order_by("i", "j"))
+            if len(i):
+                cells = (f"({rows[r].name}, {cols[c].name})" for r, c in zip(i, j, strict=True))
+                raise SamError(
+                    f"{self.place}: the value of {listing(cells, 5)} is unknown, and unknown is not zero. "
+                    "Supply estimates in a new version."
+                )
+        return block
+
+    def matrix(self, rows: Axis, cols: Axis, *, per: Array | None = None) -> Array:
+        """Payments from `cols` to `rows`. With `per`, each column is divided by its entry there."""
+        if not len(rows) or not len(cols):
+            return np.zeros((len(rows), len(cols)))
+        return assembly.dense(self._divided(rows, cols, per), len(rows), len(cols))
+
+    def sparse(self, rows: Axis, cols: Axis, *, per: Array | None = None) -> Any:
+        """The same as `matrix`, as a scipy CSR array."""
+        from scipy.sparse import csr_array
+
+        i, j, values = assembly.triplets(self._divided(rows, cols, per))
+        return csr_array((values, (i, j)), shape=(len(rows), len(cols)))
+
+    def row_totals(self, rows: Axis, cols: Axis | None = None) -> Array:
+        """What each of `rows` receives from `cols`, by default from all accounts."""
+        return self._totals(rows, self.accounts if cols is None else cols, "i")
+
+    def col_totals(self, cols: Axis, rows: Axis | None = None) -> Array:
+        """What each of `cols` pays to `rows`, by default to all accounts."""
+        return self._totals(self.accounts if rows is None else rows, cols, "j")
+
+    def flows(self) -> Flows:
+        """The whole table in memory, with NaN for unknown cells."""
+        whole = assembly.block(self.cells, self.account_ids, self.account_ids)
+        return Flows(self.accounts, *assembly.triplets(whole.order_by("i", "j")))
+
+    def _ids(self, axis: Axis) -> NDArray[np.int32]:
+        return self.account_ids[self.accounts.locate(axis)]
+
+    def _divided(self, rows: Axis, cols: Axis, per: Array | None) -> ibis.Table:
+        block = self.block(rows, cols)
+        if per is None:
+            return block
+        totals = pa.table({"j": np.arange(len(cols), dtype=np.int32), "total": per})
+        return assembly.column_shares(block, ibis.memtable(totals))
+
+    def _totals(self, rows: Axis, cols: Axis, by: str) -> Array:
+        size = len(rows if by == "i" else cols)
+        if not len(rows) or not len(cols):
+            return np.zeros(size)
+        block = self.block(rows, cols)
+        return assembly.dense(block.group_by(by).aggregate(value=block.value.sum()), size)
