@@ -49,7 +49,7 @@ class Table:
             return cells
         patches = self.db.table("store.patches")
         patches = patches.filter(patches.version_id == self.version_id).drop("version_id")
-        kept = cells.anti_join(patches, ["row_id", "col_id"])
+        kept = cells.filter(~((patches.row_id == cells.row_id) & (patches.col_id == cells.col_id)).any())
         return kept.union(patches.filter(patches.value.isnull() | (patches.value != 0)))
 
     def block(self, rows: Axis, cols: Axis) -> ibis.Table:
