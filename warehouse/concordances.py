@@ -75,14 +75,7 @@ class Concordance:
         the column of that name in `rows`.
         """
         opening = f"{place}: " if place else ""
-        dropped = self.unmapped(rows, column)
-        if dropped and not drop_unmapped:
-            unused = self.unused(rows, column)
-            theirs = f" Its own codes that found no partner are {listing(unused)}." if unused else ""
-            raise SamError(
-                f'{opening}concordance "{self.name}" does not map {listing(c or "a blank" for c in dropped)}.'
-                f"{theirs} Add the missing codes to the concordance, or leave their rows out."
-            )
+        dropped = self._dropped(rows, column, drop_unmapped, opening)
         parts = with_shares(rows, self.pairs, column, weights)
         amounts = ibis.or_(*((parts[value] != 0).fill_null(True) for value in values))
         if stuck := _sorted(parts.filter(parts._share.isnull() & amounts)[column]):
@@ -95,6 +88,49 @@ class Concordance:
                 f'{opening}concordance "{self.name}" splits {listing(stuck)} among several targets, {cause}.'
             )
         return Mapped(added_up(parts, column, values).select(*rows.columns), dropped)
+
+    def average(
+        self,
+        rows: ibis.Table,
+        column: str = "code",
+        *,
+        weights: ibis.Table | None = None,
+        drop_unmapped: bool = False,
+        place: str = "",
+    ) -> "Mapped":
+        """Like `apply`, for a `value` that is a rate or an index: each target gets its sources' mean.
+
+        Here `weights` holds the sizes of the sources. A target with one source needs none.
+        """
+        opening = f"{place}: " if place else ""
+        dropped = self._dropped(rows, column, drop_unmapped, opening)
+        pairs = self.pairs.select(**{column: "source"}, _target="target")
+        parts = join_on(rows, pairs, [column], "inner")
+        if weights is None:
+            parts = parts.mutate(_size=ibis.null("float64"))
+        else:
+            by = [name for name in weights.columns if name not in ("code", "value")]
+            sizes = weights.group_by(*by, **{column: "code"}).aggregate(_size=known_sum(weights.value))
+            parts = join_on(parts, sizes, [*by, column], "left")
+        keys = [name for name in rows.columns if name not in (column, "value")]
+        parts = parts.mutate(_share=_share(parts._size, [*keys, "_target"])).drop("_size")
+        if stuck := _sorted(parts.filter(parts._share.isnull())._target):
+            raise SamError(
+                f'{opening}concordance "{self.name}" merges several codes into {listing(stuck)}, and rates '
+                "cannot be added. Name a table with a weight for each code that is merged."
+            )
+        return Mapped(added_up(parts, column, ["value"]).select(*rows.columns), dropped)
+
+    def _dropped(self, rows: ibis.Table, column: str, drop_unmapped: bool, opening: str) -> list[str]:
+        dropped = self.unmapped(rows, column)
+        if dropped and not drop_unmapped:
+            unused = self.unused(rows, column)
+            theirs = f" Its own codes that found no partner are {listing(unused)}." if unused else ""
+            raise SamError(
+                f'{opening}concordance "{self.name}" does not map {listing(c or "a blank" for c in dropped)}.'
+                f"{theirs} Add the missing codes to the concordance, or leave their rows out."
+            )
+        return dropped
 
     def matrix(
         self,
@@ -147,19 +183,19 @@ def with_shares(
     links = links.join(pairs, links[column] == pairs._source).select(*keys, "_target", "_weight")
     if weights is not None:
         sizes = weights.group_by(*by, _target="code").aggregate(_size=known_sum(weights.value))
-        links = _joined(links, sizes, [*by, "_target"], "left")
+        links = join_on(links, sizes, [*by, "_target"], "left")
         given = links._weight.count().over(group_by=keys) > 0
         links = links.mutate(_weight=ibis.ifelse(given, links._weight, links._size))
-    usable = (links._weight >= 0).fill_null(False).cast("int32")
-    links = links.mutate(
-        _targets=links._target.count().over(group_by=keys),
-        _usable=usable.sum().over(group_by=keys),
-        _total=links._weight.sum().over(group_by=keys),
-    )
-    share = ibis.cases(
-        (links._targets == 1, 1.0), (links._usable == links._targets, links._weight / links._total.nullif(0))
-    )
-    return _joined(rows, links.select(*keys, "_target", _share=share), keys, "inner")
+    share = _share(links._weight, keys)
+    return join_on(rows, links.select(*keys, "_target", _share=share), keys, "inner")
+
+
+def _share(weight: Any, group: Sequence[str]) -> Any:
+    """Each weight's share of its group: 1 if it is alone, NULL if any is unknown or negative."""
+    usable = (weight >= 0).fill_null(False).cast("int32")
+    members = usable.count().over(group_by=group)
+    share = weight / weight.sum().over(group_by=group).nullif(0)
+    return ibis.cases((members == 1, 1.0), (usable.sum().over(group_by=group) == members, share))
 
 
 def added_up(parts: ibis.Table, column: str, values: Sequence[str]) -> ibis.Table:
@@ -177,7 +213,7 @@ def known_sum(values: Any) -> Any:
     return ibis.ifelse(values.isnull().cast("int32").sum() == 0, values.sum(), ibis.null("float64"))
 
 
-def _joined(left: ibis.Table, right: ibis.Table, keys: Sequence[str], how: str) -> ibis.Table:
+def join_on(left: ibis.Table, right: ibis.Table, keys: Sequence[str], how: str) -> ibis.Table:
     """A join on keys in which NULL, as for a single economy's region, matches NULL."""
     others = [name for name in right.columns if name not in keys]
     right = right.rename({f"_right_{key}": key for key in keys})

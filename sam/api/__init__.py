@@ -2,6 +2,7 @@
 
 from sam.api.base import StrPath
 from sam.api.browsing import Browsing
+from sam.api.side_tables import SideTables
 from sam.api.studies import Run, Studies
 
 __all__ = ["Run", "Warehouse", "open"]
@@ -9,6 +10,7 @@ __all__ = ["Run", "Warehouse", "open"]
 
 class Warehouse(
     Browsing,
+    SideTables,
     Studies,
 ):
     """An open warehouse. Use it in a `with` block, or call `close`."""
