@@ -135,13 +135,14 @@ def _yearly(
             receipt.notes.append(f"Left out years that the dataset lacks: {listing(spare)}.")
         return {year: rows.filter(pc.equal(rows["year"], year)) for year in shared}
     if len(given) > 1:
+        lacking = listing(year or "an undated table" for year in wanted)
         raise SamError(
-            f"{place} covers {listing(sorted(given), 4)}, but not {listing(y or 'an undated table' for y in wanted)}. "
+            f"{place} covers {listing(sorted(given), 4)}, but not {lacking}. "
             "Choose the figures with --where year=YEAR and the dataset's year with --year."
         )
     if len(wanted) > 1 or (given != [None] and request.year is None and wanted != [None]):
         raise SamError(
-            f'Dataset "{request.dataset}" has {listing(held)}. Say which year {place} belongs to, with --year.'
+            f'Dataset "{request.dataset}" has {listing(held)}. Give --year to say which {place} is for.'
         )
     if given != [None] and wanted != [None]:
         receipt.warnings.append(f"The figures are for {given[0]}, and are attached to {wanted[0]} unchanged.")

@@ -53,8 +53,8 @@ def without_totals(rows: pa.Table, kind: Kind, receipt: Receipt) -> pa.Table:
         names = "purchasers' value" if field == "component" else listing(_distinct(rows.filter(named)[field]))
         if gaps := wrong.to_pyarrow().to_pylist():
             receipt.warnings.append(
-                f"{names} was left out as a total, but differs from its parts in {len(gaps):,} places. "
-                f"Row {gaps[0]['line']} has {gaps[0]['printed']:,.10g} where they add to {gaps[0]['parts']:,.10g}."
+                f"Left out as a total that disagrees with its parts: {names}. Row {gaps[0]['line']} has "
+                f"{gaps[0]['printed']:,.10g} where they add to {gaps[0]['parts']:,.10g}."
             )
         else:
             receipt.notes.append(f"Left out as a total that agrees with its parts: {names}.")

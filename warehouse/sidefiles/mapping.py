@@ -11,7 +11,8 @@ from warehouse import datasets, side_tables
 from warehouse.concordances import Concordance, known_sum
 from warehouse.errors import SamError, listing, unknown
 from warehouse.inputs import Inputs
-from warehouse.sidefiles import headings, satellites
+from warehouse.sidefiles import cleaning, headings, satellites
+from warehouse.sidefiles.kinds import KINDS
 from warehouse.sidefiles.records import Records, words
 from warehouse.sidefiles.request import Receipt, Request
 
@@ -105,10 +106,11 @@ def through(rows: pa.Table, inputs: Inputs, request: Request, place: str, receip
         if mapped.dropped:
             lost = pc.sum(rows.filter(pc.is_in(rows[field], pa.array(mapped.dropped)))["value"]).as_py()
             receipt.warnings.append(
-                f'Dropped {listing(mapped.dropped)}, which "{concordance.name}" does not map. '
-                f"Their figures add to {lost or 0:,.10g}."
+                f'Dropped {listing(mapped.dropped)}, which "{concordance.name}" does not map.'
+                + (f" Their figures add to {lost or 0:,.10g}." if _alike(rows) else "")
             )
-        _flag_gaps(concordance, table, field, receipt)
+        if request.kind != "bridge":
+            _flag_gaps(concordance, table, field, receipt)
         result = mapped.rows.order_by(*(c for c in mapped.rows.columns if c != "value")).to_pyarrow()
         if label in rows.column_names:
             labels = concordance.labels()
@@ -117,7 +119,13 @@ def through(rows: pa.Table, inputs: Inputs, request: Request, place: str, receip
                 label, named.take(pc.index_in(result[field], pa.array(list(labels))))
             )
         rows = result.select(rows.column_names)
+        cleaning.one_unit(rows, KINDS[request.kind], place)
     return rows
+
+
+def _alike(rows: pa.Table) -> bool:
+    """Whether all the figures can be added."""
+    return all(len(rows[f].unique()) == 1 for f in ("measure", "year", "unit") if f in rows.column_names)
 
 
 def _flag_gaps(concordance: Concordance, rows: ibis.Table, field: str, receipt: Receipt) -> None:
@@ -140,6 +148,7 @@ def _weights(rows: pa.Table, inputs: Inputs, request: Request, receipt: Receipt)
         return None
     stored = {s.name: s.kind for k in ("series", "distributions") for s in side_tables.newest(inputs.db, k)}
     if request.weights in stored:
+        receipt.notes.append(f'Weights: "{request.weights}", from the stored {stored[request.weights]}.')
         sizes = inputs.named(stored[request.weights], request.weights).rows.to_pyarrow()
     elif request.dataset is None:
         problem = unknown("distribution or series", request.weights, stored, "--weights")
@@ -148,7 +157,9 @@ def _weights(rows: pa.Table, inputs: Inputs, request: Request, receipt: Receipt)
         held = datasets.years(inputs.db, request.dataset)
         wanted = [year for year in rows["year"].unique().to_pylist() if year in held]
         table = inputs.table(request.dataset, wanted[0] if len(wanted) == 1 else None)
-        receipt.notes.append(f"Weights: {request.weights} of {table.place}.")
+        receipt.notes.append(
+            f'Weights: {request.weights} in dataset "{table.dataset.name}", {table.year or "undated"}.'
+        )
         sizes = satellites.sizes(inputs, table, request.weights, list(stored))
     by = [f for f in ("year", "region") if f in sizes.column_names and len(sizes[f].unique()) > 1]
     if "year" in by and rows["year"].null_count:

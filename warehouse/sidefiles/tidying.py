@@ -60,8 +60,8 @@ def _value_columns(records: Records, request: Request, taken: Set[int]) -> list[
     cols = headings.by_heading(records.headers, "value", taken) or numeric
     if not cols:
         raise SamError(
-            f"{records.sheet.place}: no column of numbers was found among {listing(filter(None, records.headers))}. "
-            "Name it with --column value=HEADING."
+            f"{records.sheet.place}: none of {listing(filter(None, records.headers))} is a column of numbers. "
+            "Name the one to read with --column value=HEADING."
         )
     if len(cols) == 1 and re.fullmatch(r"[-\d.,]+", records.headers[cols[0]]):
         raise SamError(f"{records.sheet.place} starts with figures. Put a row of headings above them.")
