@@ -60,7 +60,7 @@ def _value_columns(records: Records, request: Request, taken: Set[int]) -> list[
     cols = headings.by_heading(records.headers, "value", taken) or numeric
     if not cols:
         raise SamError(
-            f"{records.sheet.place}: none of {listing(filter(None, records.headers))} is a column of numbers. "
+            f"{records.sheet.place}: none of {listing(filter(None, records.headers))} holds numbers. "
             "Name the one to read with --column value=HEADING."
         )
     if len(cols) == 1 and re.fullmatch(r"[-\d.,]+", records.headers[cols[0]]):
