@@ -17,8 +17,9 @@ from warehouse import migrations
 from warehouse.errors import SamError
 
 if TYPE_CHECKING:
-    import ibis
     import pyarrow as pa
+    from ibis import BaseBackend
+    from ibis import Table as Expression
 
 LOCK_WAIT_SECONDS = 3.0
 #: DuckDB names a database after its file, and cannot tell that name from a schema's.
@@ -50,12 +51,12 @@ class Database:
         self.connection.close()
 
     @cached_property
-    def ibis(self) -> ibis.BaseBackend:
+    def ibis(self) -> BaseBackend:
         import ibis
 
         return ibis.duckdb.from_connection(self.connection)
 
-    def table(self, name: str) -> ibis.Table:
+    def table(self, name: str) -> Expression:
         """A stored table or view, given as `schema.name`."""
         schema, table = name.split(".")
         return self.ibis.table(table, database=schema)

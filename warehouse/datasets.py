@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 
 from warehouse.database import Database
-from warehouse.errors import SamError, unknown
+from warehouse.errors import SamError, listing, unknown
 
 PRICE_BASES = ("basic", "producers", "purchasers")
 
@@ -39,6 +39,17 @@ def years(db: Database, name: str) -> list[int | None]:
     """The dataset's years in order. An undated table is None, and comes first."""
     query = "SELECT DISTINCT year FROM store.versions WHERE dataset_id = ? ORDER BY year NULLS FIRST"
     return db.column(query, identify(db, name))
+
+
+def settle_year(db: Database, name: str, year: int | None) -> int | None:
+    """The year asked for, if the dataset has it, or by default its latest."""
+    stored = years(db, name)
+    if year is None:
+        return stored[-1]
+    if year not in stored:
+        held = listing(("an undated table" if y is None else y for y in stored), 30)
+        raise SamError(f'Dataset "{name}" has no table for {year}. It has {held}.')
+    return year
 
 
 def declare(db: Database, dataset: Dataset) -> int:

@@ -21,12 +21,7 @@ PATCH_SHARE = 0.25
 
 def load(db: Database, dataset: str, year: int | None = None, version: int | str | None = None) -> Table:
     """A stored table: by default the newest version of the latest year. A text `version` is a tag."""
-    years = datasets.years(db, dataset)
-    if year is None:
-        year = years[-1]
-    elif year not in years:
-        held = listing(("an undated table" if y is None else y for y in years), 30)
-        raise SamError(f'Dataset "{dataset}" has no table for {year}. It has {held}.')
+    year = datasets.settle_year(db, dataset, year)
     keys = _version_ids(db, dataset, year)
     if version is None:
         return by_id(db, keys[-1])

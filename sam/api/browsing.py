@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sam.api.base import Connected
-from warehouse import queries
+from warehouse import catalogue, queries
 from warehouse.errors import unknown
 
 if TYPE_CHECKING:
@@ -15,9 +15,8 @@ if TYPE_CHECKING:
 class Browsing(Connected):
     def table(self, view: str, *, history: bool = False) -> ibis.Table:
         """A view as an ibis table: its latest rows, or with `history` all versions and runs."""
-        views = self._db.column("SELECT view_name FROM duckdb_views() WHERE schema_name = 'history'")
-        if view not in views:
-            raise unknown("view", view, sorted(views))
+        if view not in (views := catalogue.views(self._db)):
+            raise unknown("view", view, views)
         return self._db.table(f"{'history' if history else 'main'}.{view}")
 
     def sql(self, query: str) -> ibis.Table:

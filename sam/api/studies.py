@@ -33,6 +33,12 @@ class Run:
         """What the run assumed, and what a reader of its results should know."""
         return list(dict.fromkeys(note["text"] for note in self._stored.rows("notes")))
 
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that give reason to distrust some of the results."""
+        notes = self._stored.rows("notes")
+        return list(dict.fromkeys(note["text"] for note in notes if note["kind"] == "warning"))
+
     def table(self, name: str) -> ibis.Table:
         """This run's rows of a result view, such as `multipliers`."""
         return self._stored.table(name)

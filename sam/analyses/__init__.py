@@ -1,0 +1,52 @@
+"""Kinds of study.
+
+Each public module in a subpackage is one kind, named after the module with hyphens for underscores.
+It has a `Study` model for its keys and a function `run(study, work)`.
+"""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from sam import solver
+from sam.analyses import study_files
+from sam.analyses.work import Work
+from warehouse import runs
+from warehouse.database import Database
+from warehouse.errors import SamError, listing, unknown
+
+
+def kinds() -> dict[str, str]:
+    """The module of each kind of study, found without importing any."""
+    files = sorted(Path(__file__).parent.glob("*/[a-z]*.py"), key=lambda file: file.stem)
+    return {file.stem.replace("_", "-"): f"{__name__}.{file.parent.name}.{file.stem}" for file in files}
+
+
+def execute(db: Database, source: Path | Mapping[str, Any]) -> runs.StoredRun:
+    """Run the study in a file or a mapping, and store the run."""
+    if isinstance(source, Path):
+        keys, place, folder = {"name": source.stem} | study_files.read(source), str(source), source.parent
+    else:
+        keys, place, folder = study_files.plain(source), "The study", Path()
+        keys.setdefault("name", f"{keys.get('dataset')}-{keys.get('analysis')}")
+    module = _module(keys, place)
+    study = study_files.parse(module.Study, keys, place)
+    work = Work(db, study, place, folder)
+    with db.transaction():
+        with solver.recording(study.solver) as log:
+            module.run(study, work)
+        outcome = runs.Outcome(
+            work.results(), work.inputs.lineage, ", ".join(log.methods) or None, log.residual
+        )
+        return runs.write(db, study.model_dump(mode="json", exclude_unset=True, fallback=repr), outcome)
+
+
+def _module(keys: Mapping[str, Any], place: str) -> ModuleType:
+    known = kinds()
+    if "analysis" not in keys:
+        raise SamError(f"{place}: the key `analysis` is missing. It is one of {listing(known, len(known))}.")
+    if str(keys["analysis"]) not in known:
+        raise unknown("analysis", keys["analysis"], known, place)
+    return import_module(known[keys["analysis"]])

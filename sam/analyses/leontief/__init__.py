@@ -1,0 +1,1 @@
+"""Studies on the Leontief model of one table."""

@@ -1,0 +1,51 @@
+"""Looking at what a warehouse holds. These commands load no numerical library."""
+
+import click
+
+from sam.cli import output
+from sam.cli.app import command, opened
+from sam.cli.output import print_records, say
+
+_PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output.print_json}
+
+
+@command("sql")
+@click.argument("query")
+@click.option("--format", "style", type=click.Choice(list(_PRINTERS)), default="table", show_default=True)
+def sql(query: str, style: str) -> None:
+    """Run a read-only SQL query."""
+    from warehouse import queries
+
+    with opened("read") as warehouse:
+        _PRINTERS[style](*queries.fetch(warehouse._db, query))
+
+
+@command("list")
+def list_contents() -> None:
+    """List the datasets, side tables and studies."""
+    from warehouse import catalogue
+
+    with opened("read") as warehouse:
+        _print_sections(catalogue.contents(warehouse._db))
+
+
+@command("show")
+@click.argument("name")
+@click.option("--year", type=int, help="The year of a dataset. Default: the latest.")
+def show(name: str, year: int | None) -> None:
+    """Describe a dataset, a study or a view."""
+    from warehouse import catalogue
+
+    with opened("read") as warehouse:
+        _print_sections(catalogue.describe(warehouse._db, name, year))
+
+
+def _print_sections(sections: dict[str, list[dict[str, object]] | list[str]]) -> None:
+    shown = {heading: rows for heading, rows in sections.items() if rows}
+    for position, (heading, rows) in enumerate(shown.items()):
+        say(f"\n{heading}" if position else heading)
+        print_records(row for row in rows if isinstance(row, dict))
+        for text in (row for row in rows if isinstance(row, str)):
+            say(f"- {text}")
+    if not shown:
+        say("The warehouse is empty. Add a table with `samw import`.")

@@ -1,0 +1,120 @@
+"""Closing the model with households, for Type II multipliers and induced effects."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sam.economy.measures import Measure, labour_accounts
+from sam.economy.notes import Notes
+from sam.economy.production import Economy
+from sam.errors import naming
+from sam.models import leontief
+from sam.models.arrays import divide
+from sam.solver import Array
+from warehouse.accounts import Axis
+from warehouse.errors import SamError, listing, unknown
+
+#: One total, or totals by year, by region or by `region:year`.
+HouseholdIncome = float | Mapping[str, float] | None
+
+
+@dataclass(frozen=True)
+class Closure:
+    """The households of each region, pooled into one group that earns that region's labour income."""
+
+    households: Axis
+    #: The region of each group.
+    regions: list[str | None]
+    #: The income by which each group's spending was divided.
+    income: Array
+    #: Final users by groups: 1 / income where the user belongs to the group.
+    per_income: Array
+    loop: leontief.HouseholdLoop
+
+    def own(self, measure: Measure) -> Array:
+        """Final users by groups: what each pays or emits itself per unit of the group's income."""
+        return np.where(self.per_income != 0, measure.final[:, None] * self.per_income, 0)
+
+
+def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) -> Closure | None:
+    """The closed model, or None with a note if the table has no households or no labour income."""
+    table, users = economy.table, economy.final_users
+    candidates = Axis(account for account in users.of("household") if account.role != "nonprofit")
+    households = candidates.take(
+        np.flatnonzero(economy.final_demand[:, users.locate(candidates)].any(axis=0))
+    )
+    labour = labour_accounts(economy)
+    wages = divide(table.col_totals(economy.industries, labour), economy.output)
+    if not households or not wages.any():
+        lack = "household spending" if not households else "labour income"
+        if stated is not None:
+            raise SamError(f"{table.place} identifies no {lack}, so `household_income` cannot be used.")
+        notes.note(f"The table identifies no {lack}, so there are no Type II or induced effects.")
+        return None
+
+    regions = households.regions
+    members = np.array([[u in households and u.region == r for r in regions] for u in users], dtype=float)
+    income = _income(economy, regions, table.col_totals(users) @ members, stated, households, notes)
+    per_income = members / income
+    earners = np.array(
+        [[(len(regions) == 1 and r is None) or a.region == r for a in economy.industries] for r in regions]
+    )
+    if unspent := economy.industries.take(np.flatnonzero(~earners.any(axis=0) & (wages != 0))):
+        notes.assume(
+            f"Wages paid in {listing(unspent.regions)} are not spent again: no households live there."
+        )
+    if len(regions) > 1:
+        notes.assume("Wages are spent by the households of the region in which they are earned.")
+    own = np.diag(table.col_totals(users, labour) @ per_income)
+    names = ["households" if region is None else f"the households of {region}" for region in regions]
+    system = economy.system
+    with naming(names, table.place):
+        spending = economy.to_industries(economy.final_demand @ per_income)
+        loop = leontief.close(system, spending, earners * wages, own)
+    return Closure(households, regions, income, per_income, loop)
+
+
+def _income(
+    economy: Economy,
+    regions: list[str | None],
+    column_totals: Array,
+    stated: HouseholdIncome,
+    households: Axis,
+    notes: Notes,
+) -> Array:
+    table = economy.table
+    if stated is None:
+        income, source = column_totals, "their column's total"
+        advice = (
+            " Where that total is only their consumption, all extra wages are taken to be spent and induced "
+            "effects are on the high side; `household_income` sets another total."
+        )
+    else:
+        income = np.array([_stated(stated, region, len(regions), economy) for region in regions])
+        source, advice = "the `household_income` given in the study", ""
+    if (income <= 0).any():
+        raise SamError(f"{table.place}: households' income is not positive. Give `household_income`.")
+    amount = f"{income.sum():,.10g} {table.dataset.unit or ''}".strip()
+    notes.assume(
+        f"Households ({listing(dict.fromkeys(households.codes))}) were closed into the model: they earn "
+        f"labour income and spend it in the proportions of their purchases to {source}, {amount}.{advice}"
+    )
+    return income
+
+
+def _stated(stated: float | Mapping[str, float], region: str | None, groups: int, economy: Economy) -> float:
+    table = economy.table
+    if not isinstance(stated, Mapping):
+        if groups > 1:
+            raise SamError(
+                f"{table.place} has households in {groups} regions. "
+                f'Give `household_income` for each, as in {{ "{region}" = 1000 }}.'
+            )
+        return stated
+    keys = [] if region is None else [f"{region}:{table.year}", region]
+    keys += [str(table.year)] if groups == 1 else []
+    for key in keys:
+        if key in stated:
+            return stated[key]
+    raise unknown("`household_income` for", keys[-1], stated, table.place)

@@ -1,0 +1,124 @@
+"""Taking imports out of intermediate and final use, by an import matrix or by import shares."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sam.economy.notes import Notes
+from sam.economy.positions import located
+from sam.economy.structure import Structure
+from sam.models.arrays import divide
+from sam.models.imports import import_shares
+from sam.solver import Array
+from warehouse import assembly
+from warehouse.errors import SamError, listing
+from warehouse.inputs import Inputs
+from warehouse.side_tables import SideTable
+
+
+class Imported(NamedTuple):
+    #: Each product's imported share of use at home.
+    shares: Array
+    #: Imported inputs per unit of each industry's output.
+    per_output: Array
+    #: Each final user's imports.
+    final: Array
+
+
+def take_imports(s: Structure, final: Array) -> Array:
+    """Each product's imports. A negative column of imports in `final` is counted and set to zero."""
+    columns = s.final_users.locate(s.final_users.of("world", role="imports"))
+    imports: Array = -final[:, columns].sum(axis=1)
+    final[:, columns] = 0
+    commodities = s.products.of("commodity")
+    imports[: len(commodities)] += s.table.col_totals(commodities, s.table.accounts.of("world"))
+    return imports
+
+
+def remove_imports(
+    inputs: Inputs, s: Structure, direct: Array, final: Array, imports: Array, notes: Notes
+) -> Imported:
+    """Leave only domestic products in `direct` and `final`, which are changed in place.
+
+    Imports that no user is found for go to the column of the world, so base-year output still follows.
+    """
+    world = s.final_users.of("world")
+    at_home = np.array([user not in world for user in s.final_users], dtype=bool)
+    home_use = direct @ s.output + final[:, at_home].sum(axis=1)
+    matrices = inputs.attached("import_matrices", s.table) if imports.any() else []
+    if matrices:
+        by_industry, by_user = _import_matrix(matrices[-1], s)
+        direct -= (coefficients := divide(by_industry, s.output))
+        per_output, allocated = coefficients.sum(axis=0), by_industry.sum(axis=1) + by_user.sum(axis=1)
+        shares = np.clip(divide(allocated - by_user[:, ~at_home].sum(axis=1), home_use), 0, 1)
+        _note_import_matrix(s, direct, coefficients, notes)
+    else:
+        shares = _shares(s, imports, home_use, notes)
+        per_output, allocated = shares @ direct, shares * home_use
+        by_user = shares[:, None] * final * at_home
+        if shares.any():
+            direct *= (1 - shares)[:, None]
+    final -= by_user
+    if imports.any():
+        column = (s.final_users.of("world", role="imports") or world)[0]
+        final[:, s.final_users.positions[column.key]] += allocated - imports
+
+    unmade = (s.shares.sum(axis=0) == 0).astype(float)
+    if unmade.any():
+        notes.note(
+            f"No industry makes {listing(s.products.take(np.flatnonzero(unmade)).names)}, "
+            "so spending on them leaks away as imports do."
+        )
+    bought_abroad = s.table.col_totals(s.industries + s.final_users, world)
+    per_output += unmade @ direct + divide(bought_abroad[: len(s.industries)], s.output)
+    by_final_user = by_user.sum(axis=0) + (unmade @ final + bought_abroad[len(s.industries) :]) * at_home
+    direct[unmade > 0], final[unmade > 0] = 0, 0
+    return Imported(np.maximum(shares, unmade), per_output, by_final_user)
+
+
+def _shares(s: Structure, imports: Array, home_use: Array, notes: Notes) -> Array:
+    shares, held = import_shares(imports, home_use)
+    if not imports.any():
+        notes.assume("The table gives no imports by product, so its flows are taken to be domestic.")
+        return shares
+    notes.assume(
+        "There is no import matrix, so all users of a product are taken to import the same share of it: "
+        "its imports over its use at home. Exports are all made at home."
+    )
+    if held.any():
+        notes.assume(
+            f"The import share of {listing(s.products.take(np.flatnonzero(held)).names, 30)} lies outside "
+            "0 to 1. It was held at the nearer limit, and the difference was counted with net exports."
+        )
+    return shares
+
+
+def _import_matrix(side: SideTable, s: Structure) -> tuple[Array, Array]:
+    """Imports by product for each industry, and for each final user."""
+    users = s.industries + s.final_users
+    cells = located(located(side.rows, s.products, "row_", "i"), users, "col_", "j")
+    if cells.count().execute() < side.rows.count().execute():
+        raise SamError(
+            f"{s.table.place}: its import matrix has accounts that version {s.table.version} of the table "
+            "lacks. Import a matrix that matches the table."
+        )
+    matrix = assembly.dense(cells.select("i", "j", "value"), len(s.products), len(users))
+    if (unknown := np.isnan(matrix).any(axis=1)).any():
+        raise SamError(
+            f"{s.table.place}: the import matrix has unknown cells for "
+            f"{listing(s.products.take(np.flatnonzero(unknown)).names)}. Import one with estimates for them."
+        )
+    matrix[:, users.locate(users.of("world", role="imports"))] = 0
+    return matrix[:, : len(s.industries)], matrix[:, len(s.industries) :]
+
+
+def _note_import_matrix(s: Structure, domestic: Array, imported: Array, notes: Notes) -> None:
+    notes.assume("Imported inputs were taken out cell by cell, with the dataset's import matrix.")
+    excess = np.where(imported > 0, np.clip(-domestic, 0, imported), 0) * s.output
+    if (share := excess.sum() / max((imported @ s.output).sum(), np.finfo(float).tiny)) > 1e-3:
+        products = s.products.take(np.argsort(-excess.sum(axis=1))[: min(3, excess.any(axis=1).sum())])
+        notes.warn(
+            f"The import matrix exceeds the use table in {np.count_nonzero(excess):,} cells, by {share:.1%} "
+            f"of imported inputs, most for {listing(products.names)}. Those domestic inputs are negative. "
+            "Check that both tables have the same release and the same treatment of redefinitions."
+        )

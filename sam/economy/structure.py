@@ -1,0 +1,64 @@
+"""Which of a table's accounts produce, what they produce, and who finally uses it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sam.economy.notes import Notes
+from sam.solver import Array
+from warehouse.accounts import Axis
+from warehouse.errors import SamError, listing
+from warehouse.table import Table
+
+FINAL_USERS = ("household", "enterprise", "government", "capital", "stock", "world")
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The supply side of a table. In a symmetric table each industry is its own product."""
+
+    table: Table
+    industries: Axis
+    #: The commodities, then any industries that sell to users directly.
+    products: Axis
+    final_users: Axis
+    #: g: the make table's row totals, or in a symmetric table the column totals.
+    output: Array
+    #: D, industries by products and sparse: each industry's share of each product's domestic output.
+    shares: Any
+
+    @property
+    def symmetric(self) -> bool:
+        return not self.products.of("commodity")
+
+
+def structure_of(table: Table, notes: Notes) -> Structure:
+    accounts = table.accounts
+    industries, commodities = accounts.of("activity"), accounts.of("commodity")
+    final_users = accounts.of(*FINAL_USERS)
+    if not industries:
+        raise SamError(
+            f"{table.place} has no industries (accounts of kind activity). "
+            "If the import took them for another kind, import the table again with --kinds."
+        )
+    own = sparse.eye_array(len(industries), format="csr")
+    if commodities:
+        made = table.col_totals(commodities, industries)
+        if not made.any():
+            raise SamError(f"{table.place} has no make or supply table. Import it along with the use table.")
+        output = table.row_totals(industries)
+        sellers = np.flatnonzero(table.row_totals(industries, accounts.without(commodities)))
+        products = commodities + industries.take(sellers)
+        shares = sparse.hstack([table.sparse(industries, commodities, per=made), own[:, sellers]], "csr")
+    else:
+        output, products, shares = table.col_totals(industries), industries, own
+    if idle := industries.take(np.flatnonzero(output == 0)):
+        notes.note(
+            f"No output is recorded for {listing(idle.names)}. "
+            "Such an industry is given no inputs, so its output multiplier is 1."
+        )
+    if negative := industries.take(np.flatnonzero(output < 0)):
+        notes.warn(f"The output of {listing(negative.names)} is negative, so its coefficients mean little.")
+    return Structure(table, industries, products, final_users, output, shares)

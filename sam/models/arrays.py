@@ -1,0 +1,17 @@
+"""Small pieces of arithmetic that many models share."""
+
+import numpy as np
+
+from sam.solver import Array
+
+
+def divide(numerator: Array, denominator: Array, otherwise: float = 0.0) -> Array:
+    """numerator / denominator with broadcasting, and `otherwise` where the denominator is zero."""
+    result = np.full(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)), otherwise)
+    np.divide(numerator, denominator, out=result, where=np.asarray(denominator) != 0)
+    return result
+
+
+def column_shares(matrix: Array) -> Array:
+    """Each column over its own total. A column that adds to zero becomes zeros."""
+    return divide(matrix, matrix.sum(axis=0))

@@ -1,0 +1,19 @@
+"""Telling imported from domestic supply when a table gives only each product's total imports."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sam.models.arrays import divide
+from sam.solver import Array
+
+
+def import_shares(imports: Array, home_use: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """μ = imports / use at home, held within [0, 1], and a mask of the products that had to be held.
+
+    `home_use` is intermediate and final use without exports. Imports beyond it must be re-exported,
+    and negative imports are services that residents supply on imported goods. Neither varies with
+    demand at home, so the part that μ leaves unexplained belongs with net exports.
+    """
+    held = (imports < 0) | (imports > np.maximum(home_use, 0))
+    shares = np.where(home_use > 0, divide(imports, home_use), imports > 0)
+    return np.clip(shares, 0, 1), held
