@@ -88,18 +88,19 @@ def _income(
         income, source = column_totals, "their column's total"
         advice = (
             " Where that total is only their consumption, all extra wages are taken to be spent and induced "
-            "effects are on the high side; `household_income` sets another total."
+            "effects are on the high side; the key household_income sets another total."
         )
     else:
         income = np.array([_stated(stated, region, len(regions), economy) for region in regions])
-        source, advice = "the `household_income` given in the study", ""
+        source, advice = "the income given in the study", ""
     if (income <= 0).any():
         raise SamError(f"{table.place}: households' income is not positive. Give `household_income`.")
-    amount = f"{income.sum():,.10g} {table.dataset.unit or ''}".strip()
     notes.assume(
-        f"Households ({listing(dict.fromkeys(households.codes))}) were closed into the model: they earn "
-        f"labour income and spend it in the proportions of their purchases to {source}, {amount}.{advice}"
+        f"Households ({listing(dict.fromkeys(households.codes))}) were closed into the model. They receive "
+        f"labour income, and for each unit of it they buy what they bought per unit of {source}.{advice}"
     )
+    total = f"{income.sum():,.0f}" if income.sum() >= 1e4 else f"{income.sum():,.6g}"
+    notes.assume(f"Household income is {total} {table.dataset.unit or 'units'}.")
     return income
 
 

@@ -40,6 +40,8 @@ class Grid:
     rows: Sequence[Mapping[str, Any]]
     caption: str = ""
     by_row: bool = False
+    #: For columns that are parts of one figure: all get the decimals that suit the largest.
+    alike: bool = False
     #: A last row that stays in place when the table is sorted.
     total: Mapping[str, Any] | None = None
 
@@ -56,6 +58,9 @@ class Grid:
     def _cells(self, rows: Sequence[Mapping[str, Any]]) -> list[list[Cell]]:
         figures = [c for c in self.columns if c.style in ("number", "signed") and c.digits is None]
         by_column = {c.key: _digits([row.get(c.key) for row in self.rows], 4) for c in figures}
+        if self.alike:
+            common = _digits([row.get(c.key) for row in self.rows for c in figures], 4)
+            by_column = dict.fromkeys(by_column, common)
         cells = []
         for row in rows:
             shared = _digits([row.get(c.key) for c in figures], 3) if self.by_row else None

@@ -66,7 +66,7 @@ def _make_and_use(study: Study, work: Work, s: Structure, direct: Array) -> None
     )
     work.notes.assume(
         "Total requirements count imported inputs as if they were made at home, so they overstate effects on "
-        "the domestic economy. Use a `multipliers` or `impact` study for those."
+        "the domestic economy. Use a multipliers or impact study for those."
     )
     if unmade := s.products.take(np.flatnonzero(~shares.any(axis=0))):
         work.notes.note(

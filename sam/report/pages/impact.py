@@ -64,7 +64,7 @@ def _scenario(title: str, impacts: list[Row], rounds: list[Row], closed: bool) -
 def _detail(rows: list[Row], figures: list[Column], total: Row) -> Grid:
     names = account_columns(rows)
     ordered = sorted(rows, key=lambda row: -abs(row["total"] or 0))
-    return Grid([*names, *figures], ordered, total["name"], total=total | {names[0].key: "All"})
+    return Grid([*names, *figures], ordered, total["name"], alike=True, total=total | {names[0].key: "All"})
 
 
 def _comparison(scenarios: list[Row]) -> Grid:
