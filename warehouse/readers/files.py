@@ -134,7 +134,7 @@ class _Opener:
                 sheets += self.book(source, data, name).sheets
         if not sheets:
             raise SamError(
-                f"{source.name} holds no table. The files that are read end in {listing(TABLE_SUFFIXES, 12)}; "
+                f"{source.name} holds no table. The files read end in {listing(TABLE_SUFFIXES, 12)}; "
                 "pickles never are, because opening one can run code."
             )
         return Book(source, sheets, documents)
