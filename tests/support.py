@@ -46,3 +46,10 @@ def rows(run, table, **where):
 
 def column(run, table, name, **where):
     return [row[name] for row in rows(run, table, **where)]
+
+
+def us_pair(data, year, redefinitions="after"):
+    """The paths of BEA's summary make and use tables."""
+    return [
+        data / "us" / "summary_2012_2024" / f"{t}_{redefinitions}_redef_{year}.csv" for t in ("make", "use")
+    ]

@@ -50,7 +50,7 @@ class _Absolute:
     """|A| as A less twice its few negative entries, which spares a copy of a large matrix."""
 
     def __init__(self, matrix: Array, negative: Operator) -> None:
-        self.matrix, self.negative = matrix, negative
+        self.matrix, self.negative, self.shape = matrix, negative, matrix.shape
 
     @property
     def T(self) -> "_Absolute":

@@ -1,0 +1,99 @@
+import numpy as np
+import pyarrow as pa
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from sam import SamError
+from sam.economy import Notes, load_economy
+from tests.support import store
+from warehouse import side_tables
+from warehouse.inputs import Inputs
+from warehouse.provenance import Origin
+
+GOODS = ["commodity x", "commodity y", "commodity z"]
+USERS = ["a", "b", "household h", "world/exports out", "world/imports in"]
+MAKE = (["a", "b"], GOODS, [[90, 10, 0], [0, 100, 0]])
+USE = (GOODS, USERS, [[20, 30, 50, 15, -25], [10, 20, 70, 10, 0], [5, 0, 5, 0, -10]])
+WAGES = (["factor/labour w"], ["a", "b"], [[65, 50]])
+
+
+def load(warehouse, *blocks):
+    notes = Notes()
+    return load_economy(Inputs(warehouse._db), store(warehouse, "t", *blocks), notes), notes
+
+
+def base_output(economy):
+    return economy.system.solve(economy.to_industries(economy.final_demand.sum(axis=1)))
+
+
+def test_imports_are_taken_out_by_each_commoditys_share(warehouse):
+    economy, _ = load(warehouse, MAKE, USE, WAGES)
+    assert economy.import_shares == pytest.approx([0.25, 0, 1])
+    assert economy.inputs == pytest.approx(np.array([[0.15, 0.225], [0.1, 0.2], [0, 0]]))
+    assert economy.imported_inputs == pytest.approx([0.1, 0.075])
+    assert economy.final_imports == pytest.approx([17.5, 0, 0])
+    assert base_output(economy) == pytest.approx([100, 100])
+
+
+def test_an_import_matrix_replaces_the_shares(warehouse):
+    store(warehouse, "t", MAKE, USE, WAGES)
+    cells = {"row_kind": ["commodity"] * 2, "row_code": ["x"] * 2, "value": [18.0, 4.0]}
+    cells |= {"col_kind": ["activity", "household"], "col_code": ["a", "h"]}
+    side_tables.write(
+        warehouse._db, "import_matrices", "imports", pa.table(cells), Origin("test"), dataset="t", year=2020
+    )
+    economy, notes = load(warehouse, MAKE, USE, WAGES)
+    assert economy.inputs[0] == pytest.approx([0.02, 0.3])
+    assert base_output(economy) == pytest.approx([100, 100])
+    assert any("import matrix" in text for *_, text in notes.entries)
+
+
+@settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.integers(0, 9999))
+def test_base_output_returns_whatever_the_import_shares(warehouse, seed):
+    rng = np.random.default_rng(seed)
+    make, use = rng.uniform(50, 100, (2, 3)), rng.uniform(0, 30, (3, 5))
+    use[:, 4] = rng.uniform(-300, 50, 3)
+    use[:, 3] += make.sum(axis=0) - use.sum(axis=1)
+    economy, _ = load(warehouse, (["a", "b"], GOODS, make), (GOODS, USERS, use))
+    assert base_output(economy) == pytest.approx(make.sum(axis=1))
+
+
+def test_a_sam_at_purchasers_prices_returns_its_output(warehouse):
+    goods = ["commodity x", "commodity trade"]
+    economy, _ = load(
+        warehouse,
+        (["a", "b"], [*goods, "household h"], [[60, 0, 5], [0, 20, 0]]),
+        (["margin m", "tax/products vat", "world row"], ["commodity x"], [[20], [10], [10]]),
+        (goods, ["a", "b", "household h", "world row", "margin m"], [[10, 5, 65, 20, 0], [0, 0, 0, 0, 20]]),
+        (["factor/labour w"], ["a", "b"], [[55, 15]]),
+    )
+    assert base_output(economy) == pytest.approx([65, 20])
+    spent = economy.inputs.sum(axis=0) + economy.imported_inputs + economy.input_taxes
+    assert spent == pytest.approx([10 / 65, 5 / 20])
+
+
+def test_a_symmetric_table_with_a_column_of_imports_is_made_domestic(warehouse):
+    users = ["a", "household h", "world/imports m"]
+    economy, _ = load(warehouse, (["a", "factor w"], users, [[50, 75, -25], [50, 0, 0]]))
+    assert economy.coefficients == pytest.approx(np.array([[0.4]]))
+
+
+def test_an_unbalanced_table_is_warned_about(warehouse):
+    _, notes = load(warehouse, (["a", "factor w"], ["a", "household h"], [[20, 60], [80, 0]]))
+    assert [text for _, kind, text in notes.entries if kind == "warning" and "20.0%, for a" in text]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "message"),
+    [
+        ((USE, WAGES), "no make or supply table"),
+        ((MAKE,), "no use table"),
+        (((["household h"], ["government g"], [[1]]),), "no industries"),
+        (((["a", "factor w"], ["a"], [[np.nan], [3]]),), r"\(a, a\) is unknown"),
+    ],
+)
+def test_a_table_that_lacks_something_says_what(warehouse, blocks, message):
+    with pytest.raises(SamError, match=message):
+        load(warehouse, *blocks)
