@@ -32,11 +32,12 @@ class SideTables(Connected):
         sum_repeats: bool = False,
         drop_unmapped: bool = False,
         unknown_as_zero: bool = False,
+        dates: str | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
         note: str | None = None,
     ) -> Receipt:
-        """Store a satellite, concordance, distribution, bridge or series, and say what was understood.
+        """Store a satellite, concordance, distribution, bridge, series or ledger, and say what was read.
 
         `source` is a path, or a pandas, Arrow or ibis table. Most files need only `name` and, for a
         satellite, `dataset` and `year`. The result has `notes` and `warnings`.
@@ -45,6 +46,7 @@ class SideTables(Connected):
             columns: the heading of each field, as {"code": "LineCode", "value": ["CO", "NOx"]}.
             across: the field that the headings of several columns of numbers stand for.
             where, exclude: the rows to keep or leave out, as {heading or field: value or values}.
+            dates: "dmy", "mdy" or "ymd", for a ledger whose dates do not settle it.
             sum_repeats: add rows that have the same key.
         Converting them:
             scale: a number, or the heading of a column, to multiply by. `unit` is the unit after that.
@@ -54,6 +56,7 @@ class SideTables(Connected):
             drop_unmapped: leave out codes that find no partner.
             unknown_as_zero: write zero for blank, withheld and missing figures.
         """
+        from warehouse.ledgers import storing
         from warehouse.sidefiles import adding
 
         if not name.strip():
@@ -76,8 +79,9 @@ class SideTables(Connected):
             sum_repeats=sum_repeats,
             drop_unmapped=drop_unmapped,
             unknown_as_zero=unknown_as_zero,
+            dates=dates,
             decimal=decimal,
             encoding=encoding,
             note=note,
         )
-        return adding.add(self._db, source, request)
+        return (storing.add if kind == "ledger" else adding.add)(self._db, source, request)

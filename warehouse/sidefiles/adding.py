@@ -19,7 +19,7 @@ from warehouse.readers import files
 from warehouse.sidefiles import cleaning, mapping, satellites, tidying
 from warehouse.sidefiles.kinds import KINDS, Kind
 from warehouse.sidefiles.records import YEAR, Records, among
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.sidefiles.request import Receipt, Request, figure
 
 
 def add(db: Database, source: Any, request: Request) -> Receipt:
@@ -192,7 +192,7 @@ def _contents(rows: pa.Table, request: Request) -> str:
     if "value" in rows.column_names:
         units = rows["unit"].drop_null().unique().to_pylist()
         if request.kind != "series" and max(counts.get("measure", 0), counts.get("year", 0), len(units)) <= 1:
-            parts.append(f"total {pc.sum(rows['value']).as_py() or 0:,.12g}")
+            parts.append(f"total {figure(pc.sum(rows['value']).as_py())}")
         parts.append(f"in {listing(units, 4)}" if units else "no unit stated")
     return ", ".join(parts)
 

@@ -39,6 +39,9 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "to|to account|paid to|receiver|recipient|target|seller|creditor|payee (code|id|account)",
         "payee.*|supplier|vendor|beneficiary",
     ),
+    "party": ("source|from|counterparty|entity|payer or payee|id",),
+    "account": ("code|account code|target|to|sector|group",),
+    "label": ("account (name|label)|target label",),
     "amount": ("value|sum|payment", ".*amount.*"),
 }
 LABEL = re.compile(r".*(name|description|desc|label|title)")

@@ -14,7 +14,7 @@ from warehouse.inputs import Inputs
 from warehouse.sidefiles import cleaning, headings, satellites
 from warehouse.sidefiles.kinds import KINDS
 from warehouse.sidefiles.records import Records, words
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.sidefiles.request import Receipt, Request, figure
 
 _FIELDS = ("source", "target", "target_label", "weight")
 
@@ -22,7 +22,7 @@ _FIELDS = ("source", "target", "target_label", "weight")
 def read_concordance(records: Records, request: Request, receipt: Receipt) -> pa.Table:
     """The distinct pairs of a file, in its order."""
     found = _pair_columns(records, request)
-    receipt.notes.append("Read " + "; ".join(f'{f} from "{records.name(k)}"' for f, k in found.items()) + ".")
+    receipt.notes.append(records.describe(found) + ".")
     size = len(records.rows)
     columns = {f: records.texts(found[f]) if f in found else pa.nulls(size, pa.string()) for f in _FIELDS[:3]}
     weights = records.numbers([found["weight"]])[:, 0] if "weight" in found else np.full(size, np.nan)
@@ -107,7 +107,7 @@ def through(rows: pa.Table, inputs: Inputs, request: Request, place: str, receip
             lost = pc.sum(rows.filter(pc.is_in(rows[field], pa.array(mapped.dropped)))["value"]).as_py()
             receipt.warnings.append(
                 f'Dropped {listing(mapped.dropped)}, which "{concordance.name}" does not map.'
-                + (f" Their figures add to {lost or 0:,.10g}." if _alike(rows) else "")
+                + (f" Their figures add to {figure(lost)}." if _alike(rows) else "")
             )
         if request.kind != "bridge":
             _flag_gaps(concordance, table, field, receipt)

@@ -68,6 +68,10 @@ class Records:
     def name(self, col: int) -> str:
         return self.headers[col] or f"column {column_letters(col)}"
 
+    def describe(self, found: Mapping[str, int]) -> str:
+        """The opening of a sentence that says which column was taken for each field."""
+        return "Read " + "; ".join(f'{field} from "{self.name(col)}"' for field, col in found.items())
+
     def find(self, name: str) -> int:
         return find_column([self.name(k) for k in range(len(self.headers))], name, self.sheet.place)
 

@@ -30,6 +30,7 @@ class Request:
     sum_repeats: bool = False
     drop_unmapped: bool = False
     unknown_as_zero: bool = False
+    dates: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     note: str | None = None
@@ -69,3 +70,8 @@ class Receipt:
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
+
+
+def figure(value: float | None) -> str:
+    """A sum as it is written in a receipt."""
+    return f"{value:,.0f}" if value and abs(value) >= 1e8 else f"{value or 0:,.10g}"

@@ -63,13 +63,14 @@ def _repeated(*names: str, metavar: str, help: str) -> Any:
 @click.option("--rates", is_flag=True, help="The figures are indexes, or amounts per unit of output.")
 @click.option("--drop-unmapped", is_flag=True, help="Leave out codes that find no partner.")
 @click.option("--unknown-as-zero", is_flag=True, help="Write zero for blank, withheld and missing figures.")
+@click.option("--dates", help="dmy, mdy or ymd: the order of a ledger's dates, where they leave it open.")
 @click.option("--decimal", help='The decimal mark, "." or ",", where the file leaves it open.')
 @click.option("--encoding", help="The encoding of a text file, where it is an unusual one.")
 @click.option("--note", help="Why this version was made.")
 def add(kind: str, file: Path, **options: Any) -> None:
     """Store a table beside the cells.
 
-    KIND is satellite, concordance, distribution, bridge or series. For example:
+    KIND is satellite, concordance, distribution, bridge, series or ledger. For example:
 
     samw add satellite jobs.csv --as employment --dataset us --year 2017
     """

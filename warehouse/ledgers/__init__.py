@@ -1,0 +1,1 @@
+"""Ledgers of dated payments: `storing` keeps their rows, and `rolling` turns them into yearly cells."""

@@ -1,0 +1,146 @@
+"""Rolling ledgers up into a dataset's yearly cells."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import ibis
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from warehouse import columns, datasets, side_tables, versions
+from warehouse.accounts import Account, Axis
+from warehouse.database import Database
+from warehouse.datasets import Dataset
+from warehouse.errors import SamError, listing, unknown
+from warehouse.flows import Flows
+from warehouse.inputs import Inputs
+from warehouse.ledgers import expressions, parties
+from warehouse.provenance import Origin, Source
+from warehouse.side_tables import SideTable
+from warehouse.sidefiles.request import Receipt
+
+OPERATION = "roll-up"
+
+
+def roll_up(db: Database, names: Sequence[str], mapping: Any, name: str, note: str | None) -> Receipt:
+    """Store a version of dataset `name` for each year in which the ledgers have payments."""
+    receipt, inputs = Receipt(), Inputs(db)
+    stored = [ledger.name for ledger in side_tables.newest(db, "transactions")]
+    for missing in (ledger for ledger in names if ledger not in stored):
+        raise unknown("ledger", missing, stored)
+    ledgers = [inputs.named("transactions", ledger) for ledger in dict.fromkeys(names)]
+    if not ledgers:
+        raise SamError("Name at least one ledger to roll up.")
+    dataset = Dataset(name, _unit(db, ledgers))
+    transactions = ibis.union(*(ledger.rows for ledger in ledgers))
+    mapped, sources = parties.accounts_of(mapping, transactions, receipt)
+    accounts = Axis(dict.fromkeys(mapped.values()))
+    positions = np.array(accounts.locate(mapped.values()), dtype=np.int32)
+    lookup = ibis.memtable(pa.table({"party": list(mapped), "position": positions}))
+    cells = expressions.yearly_cells(transactions, lookup).order_by("year", "i", "j").to_pyarrow()
+    found = pc.and_(pc.greater_equal(cells["i"], 0), pc.greater_equal(cells["j"], 0))
+    if len(strays := cells.filter(pc.invert(found))):
+        _report_unmapped(strays, len(strays) == len(cells), transactions, lookup, list(mapped), receipt)
+    origin = Origin(
+        OPERATION, {"ledgers": [ledger.name for ledger in ledgers]}, note, sources, inputs.lineage
+    )
+    years = cells["year"].unique().to_pylist()
+    with db.transaction():
+        datasets.declare(db, dataset)
+        inputs.lineage.table_ids.add(_store_parties(db, name, mapped, sources))
+        for year in years:
+            _store_year(
+                db,
+                dataset,
+                year,
+                accounts,
+                cells.filter(pc.and_(found, pc.equal(cells["year"], year))),
+                origin,
+                receipt,
+            )
+        if others := [year for year in datasets.years(db, name) if year not in years]:
+            receipt.notes.append(
+                f"These ledgers have no payments in {listing(others)}, which stay as they were."
+            )
+    return receipt
+
+
+def _unit(db: Database, ledgers: Sequence[SideTable]) -> str | None:
+    query = "SELECT parameters FROM store.side_tables WHERE table_id IN ?"
+    units = {json.loads(text).get("unit") for text in db.column(query, [t.table_id for t in ledgers])} - {
+        None
+    }
+    if len(units) > 1:
+        raise SamError(
+            f"The ledgers are in {listing(sorted(units))}. Add them again in one unit, with --scale."
+        )
+    return next(iter(units), None)
+
+
+def _report_unmapped(
+    strays: pa.Table,
+    all_of_them: bool,
+    transactions: ibis.Table,
+    lookup: ibis.Table,
+    known: list[str],
+    receipt: Receipt,
+) -> None:
+    unmapped = expressions.unmapped_parties(transactions, lookup).order_by(ibis.desc("turnover"), "party")
+    names = listing(party or "a blank" for party in unmapped.party.to_pyarrow().to_pylist())
+    if all_of_them:
+        raise SamError(
+            f"No payment has both parties in the mapping. It lacks {names}, and has {listing(known)}. "
+            "Write the parties in it as the ledger does."
+        )
+    total = "an unknown amount" if strays["value"].null_count else f"{pc.sum(strays['value']).as_py():,.2f}"
+    receipt.warnings.append(
+        f"The mapping lacks {names}. Their payments ({pc.sum(strays['transactions']).as_py():,}, for {total})"
+        " are in no cell. The view cell_transactions has them, with no row_code or col_code."
+    )
+
+
+def _store_parties(db: Database, name: str, mapped: dict[str, Account], sources: list[Source]) -> int:
+    rows = pa.table(
+        {"party": list(mapped)} | columns.describe(Axis(mapped.values()), fields=("kind", "region", "code"))
+    )
+    for stored in side_tables.newest(db, "parties", name):
+        if stored.rows.to_pyarrow().cast(rows.schema).equals(rows):
+            return stored.table_id
+    return side_tables.write(
+        db, "parties", name, rows, Origin(OPERATION, sources=sources), dataset=name
+    ).table_id
+
+
+def _store_year(
+    db: Database,
+    dataset: Dataset,
+    year: int,
+    accounts: Axis,
+    cells: pa.Table,
+    origin: Origin,
+    receipt: Receipt,
+) -> None:
+    if year in db.column("SELECT year FROM main.versions WHERE dataset = ?", dataset.name):
+        newest = versions.load(db, dataset.name, year)
+        read = db.column(
+            "SELECT table_id FROM store.inputs WHERE owner = 'version' AND owner_id = ?", newest.version_id
+        )
+        alike = [vars(a) for a in newest.accounts] == [vars(a) for a in accounts]
+        if alike and set(read) == origin.lineage.table_ids:
+            receipt.notes.append(
+                f"{newest.place}: nothing added, as version {newest.version} is this roll-up."
+            )
+            return
+    flows = Flows(accounts, *(cells[column].to_numpy() for column in ("i", "j", "value")))
+    table = versions.write(db, dataset, year, flows, origin)
+    receipt.notes.append(
+        f"{table.place}: stored version {table.version}. "
+        f"{pc.sum(cells['transactions']).as_py() or 0:,} payments "
+        f"in {len(cells):,} cells, total {np.nansum(flows.values):,.2f}."
+    )
+    if table.unknown_cells:
+        receipt.warnings.append(
+            f"{table.place}: cells left unknown by an unknown amount: {table.unknown_cells:,}."
+        )

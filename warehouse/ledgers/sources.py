@@ -1,0 +1,199 @@
+"""A ledger file as a relation that DuckDB reads. Large files stream; the rest go through the grid."""
+
+import codecs
+import glob
+import gzip
+import hashlib
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from warehouse.database import Database
+from warehouse.errors import SamError, listing, unknown
+from warehouse.provenance import Source
+from warehouse.readers import delimited, files, numbers
+from warehouse.readers.grid import Cells, Sheet
+from warehouse.sidefiles import cleaning, headings
+from warehouse.sidefiles.records import Records, find_column, header_row
+from warehouse.sidefiles.request import Receipt, Request
+
+FIELDS = ("date", "payer", "payee", "amount")
+#: A text file larger than this is streamed, and its layout is judged from its first `HEAD_BYTES`.
+STREAM_BYTES = 4 << 20
+HEAD_BYTES = 1 << 18
+
+
+@dataclass(frozen=True)
+class Relation:
+    """`sql` has a column c0, c1, ... for each of `headers`. `fields` says which hold the ledger's own."""
+
+    source: Source
+    sql: str
+    headers: list[str]
+    fields: dict[str, int]
+    #: The decimal mark of amounts that are text. None if the head of the file does not settle it.
+    decimal: str | None = None
+    #: Whether 1.234 may be taken for a plain number without being told so.
+    point_is_usual: bool = True
+    #: The rows of a file that was read whole, by which messages can name a cell.
+    records: Records | None = None
+
+    def place(self, field: str, text: str) -> str:
+        """How messages name the first cell of a field that starts with this text."""
+        if self.records is None:
+            return f'{self.source.name}, column "{self.headers[self.fields[field]]}"'
+        held = self.records.texts(self.fields[field]).fill_null("")
+        row = pc.index(pc.starts_with(held, text) if text else pc.equal(held, ""), True).as_py()
+        return self.records.sheet.address(self.records.rows[row], self.fields[field])
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+@contextmanager
+def opened(db: Database, source: Any, request: Request, receipt: Receipt) -> Iterator[Relation]:
+    path = Path(source).expanduser() if isinstance(source, str | PathLike) else None
+    start = b""
+    if path and path.is_file():
+        with path.open("rb") as file:
+            start = file.read(4)
+    with ExitStack() as stack:
+        if path and (start == b"PAR1" or (path.is_dir() and any(path.rglob("*.parquet")))):
+            yield _parquet(path, request)
+        elif (
+            path
+            and start
+            and not start.startswith((b"PK", b"\xd0\xcf"))
+            and path.stat().st_size > STREAM_BYTES
+        ):
+            yield _text(path, start, request, stack)
+        else:
+            yield _whole(db, source, request, receipt, stack)
+
+
+def find_fields(headers: list[str], request: Request, place: str) -> dict[str, int]:
+    fields = {}
+    for field, names in request.columns.items():
+        if field not in FIELDS:
+            raise unknown("field", field, FIELDS, "--column")
+        fields[field] = find_column(headers, names[-1], place)
+    for field in (field for field in FIELDS if field not in fields):
+        found = headings.by_heading(headers, field, set(fields.values()))
+        if len(found) != 1:
+            doubt = (
+                f"{listing(headers[k] for k in found)} could each be"
+                if found
+                else f"none of {listing(headers)} is plainly"
+            )
+            raise SamError(f"{place}: {doubt} the {field}. Name it with --column {field}=HEADING.")
+        fields[field] = found[0]
+    return {field: fields[field] for field in FIELDS}
+
+
+def _whole(db: Database, source: Any, request: Request, receipt: Receipt, stack: ExitStack) -> Relation:
+    book = files.read(source, encoding=request.encoding, decimal=request.decimal)
+    records = Records.of_sheet(book.sheet(request.sheet))
+    kept = [k for k, header in enumerate(records.headers) if header or not records.is_empty(k)]
+    headers = [records.name(k) if k in kept else "" for k in range(len(records.headers))]
+    fields = find_fields(headers, request, records.sheet.place)
+    columns = [records.texts(k) for k in range(len(headers))]
+    amounts = records.numbers([fields["amount"]])[:, 0]
+    columns[fields["amount"]] = pa.array(amounts, from_pandas=True)
+    named = np.any(
+        [numbers.matches(columns[k], cleaning.TOTAL) for k in kept if k != fields["amount"]], axis=0
+    )
+    totals = named & ~numbers.matches(columns[fields["date"]], r"\d")
+    if totals.any():
+        printed, added = amounts[totals][-1], np.nansum(amounts[~totals])
+        agrees = np.isclose(printed, added, rtol=1e-9, atol=0.005)
+        (receipt.notes if agrees else receipt.warnings).append(
+            f"Left out rows that are totals: {listing(records.rows[totals] + 1)}. "
+            f"The last has {printed:,.12g}, and the payments add to {added:,.12g}."
+        )
+    rows = pa.table(columns, names=[f"c{k}" for k in range(len(headers))]).filter(~totals)
+    return Relation(book.source, stack.enter_context(db.staged(rows)), headers, fields, records=records)
+
+
+def _parquet(path: Path, request: Request) -> Relation:
+    parts = sorted(path.rglob("*.parquet")) if path.is_dir() else [path]
+    try:
+        schemas = [pq.read_schema(part) for part in parts]
+    except (pa.ArrowException, OSError) as error:
+        raise SamError(f"{path.name} cannot be read ({error}). It may be damaged: save it again.") from None
+    headers = list(schemas[0].names)
+    if any(schema.names != headers for schema in schemas):
+        raise SamError(f"The files in {path.name} have different columns. Add each as a ledger of its own.")
+    source = Source.of_file(parts[0])
+    if path.is_dir():
+        hashes = "".join(Source.of_file(part).sha256 for part in parts)
+        source = Source(path.resolve().name, hashlib.sha256(hashes.encode()).hexdigest())
+    listed, names = ", ".join(map(_path, parts)), ", ".join(f"c{k}" for k in range(len(headers)))
+    sql = f"read_parquet([{listed}], hive_partitioning = false, union_by_name = true) AS file({names})"
+    return Relation(source, sql, headers, find_fields(headers, request, path.name), _given_mark(request))
+
+
+def _text(path: Path, start: bytes, request: Request, stack: ExitStack) -> Relation:
+    source, zipped = Source.of_file(path), start.startswith(b"\x1f\x8b")
+    opener: Any = gzip.open if zipped else open
+    try:
+        with opener(path, "rb") as file:
+            head = file.read(HEAD_BYTES)
+        encoding = request.encoding or _encoding(head)
+        text = codecs.getincrementaldecoder(encoding)().decode(head).lstrip("\ufeff")
+        if codecs.lookup(encoding).name != "utf-8":
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "ledger.csv"
+            with (
+                opener(path, "rt", encoding=encoding, newline="") as old,
+                copy.open("w", encoding="utf-8", newline="") as new,
+            ):
+                shutil.copyfileobj(old, new)
+            path, zipped = copy, False
+    except (LookupError, UnicodeError, EOFError, gzip.BadGzipFile) as error:
+        raise SamError(f"{source.name} cannot be read as text ({error}). Give its --encoding.") from None
+    delimiter, rows = delimited.split(re.sub(r"[^\r\n]*\Z", "", text), source.name)
+    cells = Cells.of_texts(rows)
+    sheet = Sheet(source.name, None, lambda: cells)
+    records = Records.of_sheet(sheet)
+    headers = [records.name(k) for k in range(len(records.headers))]
+    fields = find_fields(headers, request, source.name)
+    amounts, mark = records.texts(fields["amount"]).drop_null(), _given_mark(request)
+    if mark is None and numbers.matches(amounts, "[.,]" if delimiter != "," else r",|\..*\.").any():
+        mark = numbers.decimal_mark(amounts, "." if delimiter == "," else None)[0]
+    types = ", ".join(f"c{k}: 'VARCHAR'" for k in range(len(headers)))
+    sql = f"""read_csv({_path(path)}, auto_detect = false, header = true, skip = {header_row(sheet)},
+        delim = {literal(delimiter)}, quote = '"', escape = '"', columns = {{{types}}},
+        compression = '{"gzip" if zipped else "none"}', hive_partitioning = false)"""
+    return Relation(source, sql, headers, fields, mark, point_is_usual=delimiter == ",")
+
+
+def _encoding(head: bytes) -> str:
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def _given_mark(request: Request) -> str | None:
+    if request.decimal not in (None, ".", ","):
+        raise unknown("decimal mark", request.decimal, ['"."', '","'], "--decimal")
+    return request.decimal
+
+
+def _path(path: Path) -> str:
+    """DuckDB takes every path for a pattern."""
+    return literal(glob.escape(str(path.absolute())))
