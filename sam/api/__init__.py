@@ -2,16 +2,22 @@
 
 from sam.api.base import StrPath
 from sam.api.browsing import Browsing
+from sam.api.exporting import Exporting
+from sam.api.ledgers import Ledgers
 from sam.api.side_tables import SideTables
 from sam.api.studies import Run, Studies
+from sam.api.supply_use import SupplyUse
 
 __all__ = ["Run", "Warehouse", "open"]
 
 
 class Warehouse(
     Browsing,
+    Exporting,
+    Ledgers,
     SideTables,
     Studies,
+    SupplyUse,
 ):
     """An open warehouse. Use it in a `with` block, or call `close`."""
 
