@@ -1,7 +1,6 @@
 import gzip
 import json
 from datetime import date
-from types import SimpleNamespace
 
 import ibis
 import pandas as pd
@@ -175,7 +174,10 @@ def test_dates_in_two_orders_are_refused():
 
 
 def test_the_roll_up_compiles_for_spark(monkeypatch):
-    monkeypatch.setattr(ibis.options, "pyspark", SimpleNamespace(treat_nan_as_null=False))
+    class Options(ibis.config.Config):  # ibis makes these only where pyspark is installed
+        treat_nan_as_null: bool = False
+
+    monkeypatch.setattr(ibis.options, "pyspark", Options())
     ledger = ibis.table({"date": "date", "payer": "string", "payee": "string", "amount": "float64"}, "ledger")
     parties = ibis.table({"party": "string", "position": "int32"}, "parties")
     for build in (expressions.yearly_cells, expressions.unmapped_parties):
