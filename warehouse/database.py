@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -85,6 +85,14 @@ class Database:
 
     def insert(self, table: str, data: pa.Table | pa.RecordBatchReader, **constants: object) -> None:
         """Append Arrow rows by column name, each with the same `constants`."""
+        import pyarrow as pa
+
+        # DuckDB 1.5 silently loses a large insert that follows an empty one in the same transaction.
+        batches = (b for b in (data.to_batches() if isinstance(data, pa.Table) else data) if len(b))
+        if (first := next(batches, None)) is None:
+            return
+        if not isinstance(data, pa.Table):
+            data = pa.RecordBatchReader.from_batches(data.schema, chain([first], batches))
         extra = "".join(f", ? AS {name}" for name in constants)
         with self.staged(data) as source:
             self.execute(f"INSERT INTO {table} BY NAME SELECT *{extra} FROM {source}", *constants.values())
