@@ -30,7 +30,9 @@ def real(data: Path) -> tuple[np.ndarray, np.ndarray]:
     """The real coefficients, and final demand by region."""
     book = CalamineWorkbook.from_path(data / "world" / "regional" / "world_2000.xlsx")
     sheet, size = book.get_sheet_by_index(0).to_python(skip_empty_area=False), REAL_REGIONS * REAL_SECTORS
-    cells = np.array([[cell or 0 for cell in row[4 : 5 + size + 4 * REAL_REGIONS]] for row in sheet[6 : 6 + size]])
+    cells = np.array(
+        [[cell or 0 for cell in row[4 : 5 + size + 4 * REAL_REGIONS]] for row in sheet[6 : 6 + size]]
+    )
     output = np.array(sheet[611][4 : 4 + size], dtype=float)
     final = cells[:, size + 1 :].reshape(size, REAL_REGIONS, 4).sum(axis=2)
     return cells[:, :size] / np.where(output > 0, output, np.inf), np.maximum(final, 0)
@@ -49,11 +51,16 @@ def grow(data: Path, regions: int, sectors: int, satellites: int, seed: int = 0)
         rows = (origins[:, None] * REAL_SECTORS + kin).ravel()
         home = np.repeat(np.arange(regions) == region, sectors)
         real_home = np.repeat(np.arange(REAL_REGIONS) == parent[region], REAL_SECTORS)
-        like = np.column_stack([real_inputs[:, parent[region] * REAL_SECTORS + kin], real_final[:, parent[region]]])
+        like = np.column_stack(
+            [real_inputs[:, parent[region] * REAL_SECTORS + kin], real_final[:, parent[region]]]
+        )
         block = like[rows] * rng.lognormal(0, 1.5, (size, sectors + 1))
         for part, real_part in ((home, real_home), (~home, ~real_home)):
             block[part] *= like[real_part].sum(axis=0) / np.maximum(block[part].sum(axis=0), 1e-300)
-        coefficients[:, region * sectors : (region + 1) * sectors], final[:, region] = block[:, :-1], block[:, -1]
+        coefficients[:, region * sectors : (region + 1) * sectors], final[:, region] = (
+            block[:, :-1],
+            block[:, -1],
+        )
     output = System(coefficients).solve(final.sum(axis=1))
     coefficients *= output
     amounts = rng.lognormal(0, 2, (satellites, size)) * output
@@ -69,7 +76,9 @@ def store(world: World, warehouse, name: str = "world", year: int = 2000) -> Non
     from warehouse.flows import Flows
     from warehouse.provenance import Origin
 
-    industries = Axis(Account("activity", sector, region) for region in world.regions for sector in world.sectors)
+    industries = Axis(
+        Account("activity", sector, region) for region in world.regions for sector in world.sectors
+    )
     users = Axis(Account("household", "final", region) for region in world.regions)
     primary = Axis([Account("factor", "value-added")])
     value_added = world.flows.sum(axis=1) + world.final_demand.sum(axis=1) - world.flows.sum(axis=0)
@@ -84,5 +93,11 @@ def store(world: World, warehouse, name: str = "world", year: int = 2000) -> Non
     rows = columns.describe(industries, holder, fields=("kind", "region", "code"))
     rows |= {"measure": [f"E{k:02}" for k in measure], "value": world.satellites.ravel(), "unit": "tonnes"}
     side_tables.write(
-        warehouse._db, "satellites", "emissions", columns.arrow(rows), Origin("benchmark"), dataset=name, year=year
+        warehouse._db,
+        "satellites",
+        "emissions",
+        columns.arrow(rows),
+        Origin("benchmark"),
+        dataset=name,
+        year=year,
     )

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 LOCK_WAIT_SECONDS = 3.0
 #: DuckDB names a database after its file, and cannot tell that name from a schema's.
 _SCHEMA_NAMES = ("store", "facts", "history")
+_STREAMING_BYTES, _BYTES_PER_THREAD = 64 << 20, 24 << 20
 _SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 
@@ -42,6 +43,7 @@ class Database:
         _check_path(path, read_only)
         self.connection = _connect(path, read_only)
         try:
+            self._memory_limit = self.value("SELECT current_setting('memory_limit')")
             migrations.bring_up_to_date(self.connection, path, read_only)
         except BaseException:
             self.close()
@@ -109,6 +111,29 @@ class Database:
                 self.connection.unregister(name)
 
     @contextmanager
+    def streaming(self) -> Iterator[None]:
+        """Settings for one pass over a large table.
+
+        Left alone, DuckDB would keep every block that it reads in memory, and would hash the cells
+        rather than the few accounts joined to them, whose number it cannot see.
+        """
+        used = self.value("SELECT sum(memory_usage_bytes) FROM duckdb_memory()")
+        room = _STREAMING_BYTES + _BYTES_PER_THREAD * self.value("SELECT current_setting('threads')")
+        self.execute(
+            f"""SET memory_limit = '{used + room}B'; SET streaming_buffer_size = '16MB';
+                SET disabled_optimizers = 'build_side_probe_side,join_order'"""
+        )
+        try:
+            yield
+        finally:
+            with suppress(duckdb.TransactionException):  # settings return when a failed transaction ends
+                self._restore_settings()
+
+    def _restore_settings(self) -> None:
+        self.execute("RESET disabled_optimizers; RESET streaming_buffer_size")
+        self.execute("SET memory_limit = ?", self._memory_limit)
+
+    @contextmanager
     def transaction(self) -> Iterator[None]:
         """Store all that happens inside, or nothing. An inner transaction joins the outer one."""
         if self.read_only:
@@ -125,6 +150,7 @@ class Database:
             except BaseException:
                 with suppress(duckdb.Error):  # a failed commit has rolled back already
                     self.connection.rollback()
+                    self._restore_settings()
                 raise
         finally:
             self._depth -= 1

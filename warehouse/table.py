@@ -1,5 +1,6 @@
 """One stored version of a year's table, and the matrices that can be drawn from it."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,9 @@ from warehouse.datasets import Dataset
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 
+#: From this many cells on, a table is read with an eye to speed and memory.
+LARGE = 2_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -31,9 +35,13 @@ class Table:
     version: int
     version_id: int
     base_id: int
+    #: The number of cells that are not zero.
+    size: int
     unknown_cells: int
     accounts: Axis
     account_ids: NDArray[np.int32]
+    #: The row totals and the column totals of all accounts.
+    totals: Array
 
     @property
     def place(self) -> str:
@@ -69,22 +77,29 @@ class Table:
         """Payments from `cols` to `rows`. With `per`, each column is divided by its entry there."""
         if not len(rows) or not len(cols):
             return np.zeros((len(rows), len(cols)))
-        return assembly.dense(self._divided(rows, cols, per), len(rows), len(cols))
+        with self._scanning():
+            if per is None or len(rows) * len(cols) < LARGE:
+                return assembly.dense(self._divided(rows, cols, per), len(rows), len(cols))
+            # At this size, joining the totals would take three times as long as reading the cells.
+            matrix = assembly.dense(self.block(rows, cols), len(rows), len(cols))
+        matrix /= np.where(per == 0, np.inf, per)
+        return matrix
 
     def sparse(self, rows: Axis, cols: Axis, *, per: Array | None = None) -> Any:
         """The same as `matrix`, as a scipy CSR array."""
         from scipy.sparse import csr_array
 
-        i, j, values = assembly.triplets(self._divided(rows, cols, per))
+        with self._scanning():
+            i, j, values = assembly.triplets(self._divided(rows, cols, per))
         return csr_array((values, (i, j)), shape=(len(rows), len(cols)))
 
     def row_totals(self, rows: Axis, cols: Axis | None = None) -> Array:
         """What each of `rows` receives from `cols`, by default from all accounts."""
-        return self._totals(rows, self.accounts if cols is None else cols, "i")
+        return self._totals(rows, cols, 0)
 
     def col_totals(self, cols: Axis, rows: Axis | None = None) -> Array:
         """What each of `cols` pays to `rows`, by default to all accounts."""
-        return self._totals(self.accounts if rows is None else rows, cols, "j")
+        return self._totals(cols, rows, 1)
 
     def flows(self) -> Flows:
         """The whole table in memory, with NaN for unknown cells."""
@@ -101,9 +116,15 @@ class Table:
         totals = pa.table({"j": np.arange(len(cols), dtype=np.int32), "total": per})
         return assembly.column_shares(block, ibis.memtable(totals))
 
-    def _totals(self, rows: Axis, cols: Axis, by: str) -> Array:
-        size = len(rows if by == "i" else cols)
-        if not len(rows) or not len(cols):
-            return np.zeros(size)
-        block = self.block(rows, cols)
-        return assembly.dense(block.group_by(by).aggregate(value=block.value.sum()), size)
+    def _totals(self, own: Axis, others: Axis | None, side: int) -> Array:
+        if others is None and not self.unknown_cells:
+            return np.asarray(self.totals[side, self.accounts.locate(own)])
+        others = self.accounts if others is None else others
+        if not len(own) or not len(others):
+            return np.zeros(len(own))
+        block = self.block(others, own) if side else self.block(own, others)
+        with self._scanning():
+            return assembly.dense(block.group_by("ij"[side]).aggregate(value=block.value.sum()), len(own))
+
+    def _scanning(self) -> AbstractContextManager[None]:
+        return self.db.streaming() if self.size >= LARGE else nullcontext()

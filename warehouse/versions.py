@@ -39,12 +39,12 @@ def load(db: Database, dataset: str, year: int | None = None, version: int | str
 
 def by_id(db: Database, version_id: int) -> Table:
     [row] = db.rows(
-        """SELECT name, year, version, base_id, unknown_cells
+        """SELECT name, year, version, base_id, cells AS size, unknown_cells
            FROM store.versions JOIN store.datasets USING (dataset_id) WHERE version_id = ?""",
         version_id,
     )
     accounts = db.connection.execute(
-        """SELECT account_id, kind, code, region, label, role
+        """SELECT account_id, kind, code, region, label, role, row_total, col_total
            FROM store.version_accounts JOIN store.accounts USING (account_id)
            WHERE version_id = ? ORDER BY position""",
         (version_id,),
@@ -53,8 +53,9 @@ def by_id(db: Database, version_id: int) -> Table:
         db=db,
         dataset=datasets.load(db, row.pop("name")),
         version_id=version_id,
-        accounts=Axis(Account(*account[1:]) for account in accounts),
+        accounts=Axis(Account(*account[1:-2]) for account in accounts),
         account_ids=np.array([account[0] for account in accounts], dtype=np.int32),
+        totals=np.array([account[-2:] for account in accounts], dtype=float).reshape(-1, 2).T,
         **row,
     )
 
@@ -75,7 +76,7 @@ def write(
         if parent is None and earlier:
             parent = by_id(db, earlier[-1])
         version_id = db.next_id("store.versions", "version_id")
-        cells = _cells(flows, _write_accounts(db, dataset_id, version_id, flows.accounts))
+        cells = _cells(flows, _write_accounts(db, dataset_id, version_id, flows))
         base_id = version_id
         if parent and parent.dataset.name == dataset.name and _patch(db, version_id, parent.base_id, cells):
             base_id = parent.base_id
@@ -114,11 +115,13 @@ def _validate(flows: Flows) -> None:
         raise SamError(f"The payment from {col.name} to {row.name} is infinite. Give it a finite value.")
 
 
-def _write_accounts(db: Database, dataset_id: int, version_id: int, accounts: Axis) -> NDArray[np.int32]:
+def _write_accounts(db: Database, dataset_id: int, version_id: int, flows: Flows) -> NDArray[np.int32]:
     """Describe the version's accounts, adding new ones to the dataset, and return their keys."""
+    accounts = flows.accounts
     query = "SELECT kind, region, code, account_id FROM store.accounts WHERE dataset_id = ?"
     known = {row[:3]: row[3] for row in db.connection.execute(query, (dataset_id,)).fetchall()}
-    if new := [account.key for account in accounts if account.key not in known]:
+    # Numbered kind by kind, so that a block's keys form an unbroken run.
+    if new := sorted((a.key for a in accounts if a.key not in known), key=lambda key: key[0]):
         first = db.next_id("store.accounts", "account_id")
         added = range(first, first + len(new))
         known.update(zip(new, added, strict=True))
@@ -131,6 +134,8 @@ def _write_accounts(db: Database, dataset_id: int, version_id: int, accounts: Ax
         "position": np.arange(len(accounts)),
         "label": pa.array([account.label for account in accounts], pa.string()),
         "role": pa.array([account.role for account in accounts], pa.string()),
+        "row_total": pa.array(np.bincount(flows.rows, flows.values, len(accounts)), from_pandas=True),
+        "col_total": pa.array(np.bincount(flows.cols, flows.values, len(accounts)), from_pandas=True),
     }
     db.insert("store.version_accounts", pa.table(described), version_id=version_id)
     return keys

@@ -54,7 +54,7 @@ def remove_imports(
         _note_import_matrix(s, direct, coefficients, notes)
     else:
         shares = _shares(s, imports, home_use, notes)
-        per_output, allocated = shares @ direct, shares * home_use
+        per_output, allocated = _weighted_sum(shares, direct), shares * home_use
         by_user = shares[:, None] * final * at_home
         if shares.any():
             direct *= (1 - shares)[:, None]
@@ -70,10 +70,14 @@ def remove_imports(
             "so spending on them leaks away as imports do."
         )
     bought_abroad = s.table.col_totals(s.industries + s.final_users, world)
-    per_output += unmade @ direct + divide(bought_abroad[: len(s.industries)], s.output)
+    per_output += _weighted_sum(unmade, direct) + divide(bought_abroad[: len(s.industries)], s.output)
     by_final_user = by_user.sum(axis=0) + (unmade @ final + bought_abroad[len(s.industries) :]) * at_home
     direct[unmade > 0], final[unmade > 0] = 0, 0
     return Imported(np.maximum(shares, unmade), per_output, by_final_user)
+
+
+def _weighted_sum(weights: Array, matrix: Array) -> Array:
+    return weights @ matrix if weights.any() else np.zeros(matrix.shape[1])
 
 
 def _shares(s: Structure, imports: Array, home_use: Array, notes: Notes) -> Array:

@@ -48,7 +48,7 @@ class Economy(Structure):
     @cached_property
     def system(self) -> System:
         with naming(self.industries.names, self.table.place):
-            return System(self.coefficients)
+            return System(self.coefficients, groups=[account.region for account in self.industries])
 
     def to_industries(self, demand: Array) -> Array:
         """The direct output that meets `demand` for domestic products."""

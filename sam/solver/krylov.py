@@ -8,7 +8,7 @@ import numpy as np
 
 from sam.solver.operators import Array, Operator
 
-TARGET = 1e-13
+TARGET = 1e-12
 _RESTART = 40
 _CYCLES = 8
 

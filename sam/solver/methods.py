@@ -1,10 +1,10 @@
 """Ways of solving (I - A) X = Y. Each is prepared once and then serves any number of right sides."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import LinearOperator, splu
 
 from sam.solver.krylov import gmres
 from sam.solver.log import Method
@@ -56,8 +56,28 @@ def sparse_lu(coefficients: Operator) -> Solve:
     return lambda y, transposed: np.asarray(factors.solve(y, "T" if transposed else "N"))
 
 
-def iterative(coefficients: Operator) -> Solve:
-    return lambda y, transposed: gmres(coefficients.T if transposed else coefficients, y)
+def iterative(coefficients: Operator, blocks: Sequence[slice] = ()) -> Solve:
+    """GMRES. Diagonal `blocks` of a dense matrix are solved exactly, which leaves it only their trade."""
+    if not blocks:
+        return lambda y, transposed: gmres(coefficients.T if transposed else coefficients, y)
+    inverses = [np.linalg.inv(np.eye(b.stop - b.start) - coefficients[b, b]) for b in blocks]
+
+    def solve(y: Array, transposed: bool) -> Array:
+        def within(u: Array) -> Array:
+            u = u.reshape(len(y), -1)
+            return np.vstack(
+                [(m.T if transposed else m) @ u[b] for m, b in zip(inverses, blocks, strict=True)]
+            )
+
+        def between(u: Array) -> Array:
+            x = within(u)
+            return np.asarray(
+                (x.T @ (coefficients if transposed else coefficients.T)).T - x + u.reshape(x.shape)
+            )
+
+        return within(gmres(LinearOperator(coefficients.shape, between, matmat=between, dtype=float), y))
+
+    return solve
 
 
 METHODS: dict[Method, Callable[[Operator], Solve]] = {

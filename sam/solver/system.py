@@ -1,12 +1,16 @@
 """A linear system that picks its method, checks every answer and falls back when one is poor."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import accumulate, groupby, pairwise
+
 import numpy as np
 from scipy import sparse
 
 from sam.errors import ModelError
 from sam.solver import log
 from sam.solver.log import Method
-from sam.solver.methods import METHODS, Solve
+from sam.solver.methods import METHODS, Solve, iterative
 from sam.solver.operators import Array, Operator
 from sam.solver.productivity import require_productive
 
@@ -17,7 +21,7 @@ SMALL = 1_500
 #: Beyond this size a dense matrix does not fit in a laptop's memory.
 LARGEST_DENSE = 30_000
 #: Iterating on one right side costs about as much as factoring this many of the matrix's columns.
-_COLUMNS_PER_SIDE = 100
+_COLUMNS_PER_SIDE = 50
 
 
 class System:
@@ -25,9 +29,13 @@ class System:
 
     A singular or unproductive A raises `ModelError`. Pass `productive=False` for a system that is
     not a chain of spending and need only be nonsingular. Factors are kept for later right sides.
+    `groups` may give each account's region: accounts that trade mostly among themselves.
     """
 
-    def __init__(self, coefficients: Operator, *, productive: bool = True) -> None:
+    def __init__(
+        self, coefficients: Operator, *, productive: bool = True, groups: Sequence[object] = ()
+    ) -> None:
+        self._groups = groups
         self.coefficients = coefficients
         self.size: int = coefficients.shape[0]
         self.residual = 0.0
@@ -48,7 +56,7 @@ class System:
             )
         for method in self._methods(sides.shape[1]):
             if method not in self._prepared:
-                self._prepared[method] = METHODS[method](self.coefficients)
+                self._prepared[method] = self._prepare(method)
             x = self._prepared[method](sides, transposed)
             gaps = self._gaps(x, sides, transposed)
             if gaps.max() <= TOLERANCE:
@@ -69,6 +77,15 @@ class System:
     def inverse(self) -> Array:
         """L itself, for when it is the result. Otherwise use `solve` or `effects`."""
         return self.solve(np.eye(self.size))
+
+    def _prepare(self, method: Method) -> Solve:
+        if method == "iterative" and isinstance(self.coefficients, np.ndarray):
+            ends = list(accumulate(len(list(run)) for _, run in groupby(self._groups)))
+            blocks = [slice(start, end) for start, end in pairwise([0, *ends])]
+            if len(blocks) > 1 and max(block.stop - block.start for block in blocks) <= SMALL:
+                with suppress(np.linalg.LinAlgError):  # a block can be singular though the whole is not
+                    return iterative(self.coefficients, blocks)
+        return METHODS[method](self.coefficients)
 
     def _methods(self, sides: int) -> list[Method]:
         """The methods to try, best first."""

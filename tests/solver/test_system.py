@@ -54,6 +54,17 @@ def test_the_method_suits_the_size_and_the_right_sides(monkeypatch, form, sides,
     assert log.methods == [expected]
 
 
+@given(seed=st.integers(0, 999), sides=st.integers(1, 3))
+def test_solving_each_region_exactly_changes_no_answer(seed, sides):
+    a, y = economy(seed, 12)
+    inverse, y = np.linalg.inv(np.eye(12) - a), y[:, :sides]
+    with recording("iterative") as log:
+        solver = System(a, groups="nnnnnsswwwwn")
+        assert solver.solve(y) == pytest.approx(inverse @ y, abs=1e-10)
+        assert solver.effects(y.T) == pytest.approx(y.T @ inverse, abs=1e-10)
+    assert log.methods == ["iterative"]
+
+
 def test_a_poor_answer_falls_back_to_a_direct_method():
     # Money circles 500 accounts and hardly leaks, which restarted GMRES cannot follow to its end.
     a, y = np.roll(np.eye(500), 1, axis=0) * 0.999, np.eye(500)[0]

@@ -43,11 +43,16 @@ def test_a_small_correction_does_not_store_the_table_again(warehouse):
     assert warehouse.table("cells").value.sum().execute() == 40
 
 
-def test_matrices_follow_the_order_of_the_axes(warehouse):
+@pytest.mark.parametrize("large", [0, 100])
+def test_matrices_follow_the_order_of_the_axes(warehouse, monkeypatch, large):
+    monkeypatch.setattr("warehouse.table.LARGE", large)
+    limit = warehouse._db.value("SELECT current_setting('memory_limit')")
     table = store(warehouse, "t", (["a", "b"], ["a", "b", "c"], [[1, 2, 3], [4, 5, 6]]))
     rows, cols = axis("b", "a"), axis("c", "a")
     assert table.matrix(rows, cols).tolist() == [[6, 4], [3, 1]]
     assert table.sparse(rows, cols, per=np.array([3.0, 0])).toarray().tolist() == [[2, 0], [1, 0]]
+    assert table.matrix(rows, cols, per=np.array([3.0, 0])).tolist() == [[2, 0], [1, 0]]
+    assert warehouse._db.value("SELECT current_setting('memory_limit')")[:2] == limit[:2]
     assert table.row_totals(rows).tolist() == [15, 6]
     assert table.col_totals(cols, axis("b")).tolist() == [6, 4]
 

@@ -45,12 +45,15 @@ CREATE TABLE store.versions (
     created_at TIMESTAMP NOT NULL
 );
 
+-- The totals spare a scan of the cells. One is NULL where a cell in it is unknown.
 CREATE TABLE store.version_accounts (
     version_id INTEGER NOT NULL,
     account_id INTEGER NOT NULL,
     position INTEGER NOT NULL,
     label VARCHAR,
-    role VARCHAR
+    role VARCHAR,
+    row_total DOUBLE,
+    col_total DOUBLE
 );
 
 -- Payments from col_id to row_id. An absent cell is zero and NULL is unknown.
