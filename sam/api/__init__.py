@@ -4,6 +4,7 @@ from sam.api.base import StrPath
 from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
 from sam.api.ledgers import Ledgers
+from sam.api.regions import Regions
 from sam.api.side_tables import SideTables
 from sam.api.studies import Run, Studies
 from sam.api.supply_use import SupplyUse
@@ -15,6 +16,7 @@ class Warehouse(
     Browsing,
     Exporting,
     Ledgers,
+    Regions,
     SideTables,
     Studies,
     SupplyUse,

@@ -1,0 +1,172 @@
+"""The doubly constrained entropy model of trade (Hewings, 1985, equation 6.14).
+
+The flow from p to q is a_p b_q supply_p demand_q exp(-β cost_pq), with both margins met. Matrices are
+origins by destinations.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from sam.errors import ModelError
+from sam.models.arrays import divide
+from sam.solver import Array
+
+_EARTH_KM = 6371.0088
+#: Kernels stop at exp(-this), so that no product of balancing factors overflows.
+_DEEPEST = 120.0
+_MEMORY = 12
+_MOST_ROUNDS = 3000
+
+
+def distances(latitude: Array, longitude: Array) -> Array:
+    """Great-circle kilometres, at least 1. Within a region: a quarter of the way to its nearest neighbour."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    km: Array = points @ points.T
+    np.arccos(np.clip(km, -1, 1, out=km), out=km)
+    km *= _EARTH_KM
+    np.fill_diagonal(km, np.inf)
+    np.fill_diagonal(km, km.min(axis=0) / 4 if len(km) > 1 else 1)
+    return np.maximum(km, 1, out=km)
+
+
+def kernel(cost: Array, beta: float) -> Array:
+    """exp(-β cost), with each column scaled to a largest entry of 1. The balancing factors absorb that."""
+    exponent: Array = cost - cost.min(axis=0)
+    exponent *= -beta
+    return np.exp(np.maximum(exponent, -_DEEPEST, out=exponent), out=exponent)
+
+
+class Factors(NamedTuple):
+    """Origin p supplies the share `origins[p] * kernel[p, q] * destinations[q]` of what q buys."""
+
+    origins: Array
+    destinations: Array
+    #: The largest miss of an origin's supply, as a share of it. Demand is always met exactly.
+    gap: float
+
+
+def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = 1e-11) -> Factors:
+    """The balancing factors of several products that share one kernel, without forming any flows.
+
+    `supply` and `demand` are regions by products, not negative, with equal totals. This is alternate
+    scaling with Anderson's acceleration, which matters when trade is mostly local.
+    """
+    sells = supply > 0
+    weight = np.sqrt(divide(supply, supply.sum(axis=0))).T
+    logs = np.zeros(supply.shape[::-1])
+    steps: list[Array] = []
+    points: list[Array] = []
+    best = Factors(supply, supply, np.inf)
+    for _ in range(_MOST_ROUNDS):
+        origins = supply * np.exp(logs.T)
+        destinations = divide(np.ones(1), deterrence.T @ origins)
+        sold = origins * (deterrence @ (destinations * demand))
+        step = np.log(divide(supply, sold * sells, otherwise=1.0)).T
+        if (gap := float(abs(step).max(initial=0))) < best.gap:
+            best = Factors(origins, destinations, gap)
+        if gap <= tolerance:
+            break
+        if steps and gap > 2 * abs(steps[-1]).max() and gap > 1e-2:
+            steps, points = [], []
+        steps, points = [*steps[-_MEMORY:], step], [*points[-_MEMORY:], logs + step]
+        logs = points[-1] - _extrapolation(steps, points, weight)
+        logs = np.maximum(logs - logs.max(axis=1, keepdims=True), -4 * _DEEPEST)
+    return best
+
+
+def _extrapolation(steps: list[Array], points: list[Array], weight: Array) -> Array:
+    """The mix of past moves that best cancels the latest step, for each product."""
+    if len(steps) < 2:
+        return np.zeros_like(weight)
+    changes = np.diff(np.stack(steps, axis=1), axis=1) * weight[:, None, :]
+    gram = changes @ changes.transpose(0, 2, 1)
+    diagonal = np.arange(gram.shape[1])
+    gram[:, diagonal, diagonal] = gram[:, diagonal, diagonal] * (1 + 1e-9) + 1e-60
+    mix = np.linalg.solve(gram, changes @ (steps[-1] * weight)[:, :, None])
+    move = (mix.transpose(0, 2, 1) @ np.diff(np.stack(points, axis=1), axis=1))[:, 0]
+    return np.asarray(move / np.maximum(abs(move).max(axis=1, keepdims=True), 1))
+
+
+def flows(deterrence: Array, supply: Array, demand: Array) -> Array:
+    """One product's flows, which meet both margins to rounding."""
+    origins, destinations, gap = balance(deterrence, supply[:, None], demand[:, None])
+    if gap > 1e-2:
+        raise ModelError(
+            "no pattern of trade in {accounts} was found that meets both supply and demand. Lower β.", [0]
+        )
+    matrix = origins * deterrence * (destinations[:, 0] * demand)
+    # What the iteration left over is spread in proportion, which makes the margins exact.
+    matrix *= np.minimum(divide(supply, matrix.sum(axis=1)), 1)[:, None]
+    unsold, unmet = np.maximum(supply - matrix.sum(axis=1), 0), np.maximum(demand - matrix.sum(axis=0), 0)
+    return np.asarray(matrix + np.outer(divide(unsold, unsold.sum()), unmet))
+
+
+def mean_of(values: Array, matrix: Array) -> float:
+    """The mean of a cost or a distance, weighted by flows."""
+    return float((values * matrix).sum() / matrix.sum())
+
+
+def calibrate(cost: Array, observed: Array) -> float:
+    """The β at which the model, on the observed margins, has the observed mean cost.
+
+    That is also the Poisson maximum-likelihood estimate. It is held between 0 and `steepest`.
+    """
+    supply, demand, target = observed.sum(axis=1), observed.sum(axis=0), mean_of(cost, observed)
+    return _root(lambda beta: mean_of(cost, flows(kernel(cost, beta), supply, demand)) - target, cost)
+
+
+def calibrate_to_haul(cost: Array, distance: Array, supply: Array, demand: Array, haul: float) -> float:
+    """The β at which the mean distance of the flows is `haul`, or as near to it as any β comes."""
+    return _root(lambda beta: mean_of(distance, flows(kernel(cost, beta), supply, demand)) - haul, cost)
+
+
+def steepest(cost: Array) -> float:
+    """The largest β worth trying: at it the median route carries e⁻¹⁵ of what the cheapest does."""
+    extra = (cost - cost.min(axis=0)).ravel()
+    return float(15 / np.median(extra[extra > 0])) if extra.any() else 0.0
+
+
+def _root(excess: Callable[[float], float], cost: Array) -> float:
+    if excess(0.0) <= 0:
+        return 0.0
+    low = 0.0
+    for high in steepest(cost) * np.array([0.25, 0.5, 1]):
+        if excess(high) < 0:
+            return float(brentq(excess, low, high, xtol=1e-8 * high))
+        low = high
+    return float(low)
+
+
+def reconcile(own: Array, supply: Array, demand: Array) -> Array:
+    """Each region's purchases from itself, moved so that what is left can be traded between regions.
+
+    No region keeps more than it has. One region may still need to send and receive more than all
+    the others have left. It then keeps more and they keep less, in proportion to size: the
+    compensating adjustment of Round's method.
+    """
+    own = np.clip(own, 0, np.minimum(supply, demand))
+    excess = (supply - own) + (demand - own) - (demand - own).sum()
+    if excess[hub := int(excess.argmax())] <= 0:
+        return own
+    others = own.sum() - own[hub]
+    given_up = min(excess[hub] * (1 - demand[hub] / demand.sum()), others)
+    adjusted: Array = own * (1 - given_up / others if others else 1.0)
+    adjusted[hub] = own[hub] + excess[hub] - given_up
+    return adjusted
+
+
+def flows_around(own: Array, deterrence: Array, supply: Array, demand: Array) -> Array:
+    """Flows with the reconciled `own` on the diagonal, and the entropy model between the regions."""
+    spare, lack = np.maximum(supply - own, 0), np.maximum(demand - own, 0)
+    hub = int((spare + lack).argmax())
+    if spare[hub] + lack[hub] >= lack.sum() - 1e-10 * demand.sum():
+        # All trade passes through one region, as it always does between two.
+        matrix = np.zeros(deterrence.shape)
+        matrix[hub], matrix[:, hub] = lack, spare
+        np.fill_diagonal(matrix, own)
+        return matrix
+    return flows(deterrence * (1 - np.eye(len(own))), spare, lack) + np.diag(own)

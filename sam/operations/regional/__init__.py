@@ -1,0 +1,1 @@
+"""Regional tables from national ones."""
