@@ -1,5 +1,5 @@
 """`python -m sam` is `samw`."""
 
-from sam.cli import main
+from sam.cli import start
 
-main(prog_name="samw")
+start()

@@ -12,6 +12,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from warehouse import progress
+
 Array = NDArray[np.float64]
 BATCH_ROWS = 1 << 16
 
@@ -34,11 +36,13 @@ def batches(expression: ibis.Table) -> Iterator[list[NDArray[Any]]]:
             yield [column.to_numpy(zero_copy_only=False) for column in batch.columns]
 
 
-def dense(expression: ibis.Table, *shape: int) -> Array:
-    """An array from rows of (position, ..., value), each position at most once."""
+def dense(expression: ibis.Table, *shape: int, expected: int | None = None) -> Array:
+    """An array from rows of (position, ..., value), no position twice. At most `expected` rows come."""
     array = np.zeros(shape)
-    for *positions, values in batches(expression):
-        array[tuple(positions)] = values
+    with progress.step("Reading cells", expected) as advance:
+        for *positions, values in batches(expression):
+            array[tuple(positions)] = values
+            advance(len(values))
     return array
 
 

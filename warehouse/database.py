@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -13,19 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from warehouse import migrations
+from warehouse import files, migrations, progress
 from warehouse.errors import SamError
+from warehouse.resources import Resources
 
 if TYPE_CHECKING:
     import pyarrow as pa
     from ibis import BaseBackend
     from ibis import Table as Expression
-
-LOCK_WAIT_SECONDS = 3.0
-#: DuckDB names a database after its file, and cannot tell that name from a schema's.
-_SCHEMA_NAMES = ("store", "facts", "history")
-_STREAMING_BYTES, _BYTES_PER_THREAD = 64 << 20, 24 << 20
-_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 
 def now() -> datetime:
@@ -35,22 +29,34 @@ def now() -> datetime:
 class Database:
     """An open warehouse in the current format. Opening for writing creates or migrates the file."""
 
-    def __init__(self, path: Path, *, read_only: bool = False) -> None:
+    def __init__(
+        self,
+        path: Path,
+        *,
+        read_only: bool = False,
+        threads: int | None = None,
+        memory_limit: str | None = None,
+    ) -> None:
         self.path = path
         self.read_only = read_only
         self._depth = 0
         self._staged = count()
-        _check_path(path, read_only)
-        self.connection = _connect(path, read_only)
+        self.connection = files.connect(path, read_only)
+        self._held = [path.resolve()]
+        files.open_files.update(self._held)
         try:
-            self._memory_limit = self.value("SELECT current_setting('memory_limit')")
+            self.resources = Resources(self.connection, threads, memory_limit)
             migrations.bring_up_to_date(self.connection, path, read_only)
-        except BaseException:
+        except BaseException as error:
             self.close()
+            if isinstance(error, files.FAILURES):
+                raise files.failure(path, error) from error
             raise
 
     def close(self) -> None:
         self.connection.close()
+        files.open_files.subtract(self._held)
+        self._held = []
 
     @cached_property
     def ibis(self) -> BaseBackend:
@@ -111,29 +117,6 @@ class Database:
                 self.connection.unregister(name)
 
     @contextmanager
-    def streaming(self) -> Iterator[None]:
-        """Settings for one pass over a large table.
-
-        Left alone, DuckDB would keep every block that it reads in memory, and would hash the cells
-        rather than the few accounts joined to them, whose number it cannot see.
-        """
-        used = self.value("SELECT sum(memory_usage_bytes) FROM duckdb_memory()")
-        room = _STREAMING_BYTES + _BYTES_PER_THREAD * self.value("SELECT current_setting('threads')")
-        self.execute(
-            f"""SET memory_limit = '{used + room}B'; SET streaming_buffer_size = '16MB';
-                SET disabled_optimizers = 'build_side_probe_side,join_order'"""
-        )
-        try:
-            yield
-        finally:
-            with suppress(duckdb.TransactionException):  # settings return when a failed transaction ends
-                self._restore_settings()
-
-    def _restore_settings(self) -> None:
-        self.execute("RESET disabled_optimizers; RESET streaming_buffer_size")
-        self.execute("SET memory_limit = ?", self._memory_limit)
-
-    @contextmanager
     def transaction(self) -> Iterator[None]:
         """Store all that happens inside, or nothing. An inner transaction joins the outer one."""
         if self.read_only:
@@ -145,55 +128,15 @@ class Database:
                 return
             self.connection.begin()
             try:
-                yield
-                self.connection.commit()
-            except BaseException:
+                with progress.step("Working"):
+                    yield
+                    self.connection.commit()
+            except BaseException as error:
                 with suppress(duckdb.Error):  # a failed commit has rolled back already
                     self.connection.rollback()
-                    self._restore_settings()
+                    self.resources.restore()
+                if isinstance(error, files.FAILURES) or "Failed to commit" in str(error):
+                    raise files.failure(self.path, error) from error
                 raise
         finally:
             self._depth -= 1
-
-
-def _check_path(path: Path, read_only: bool) -> None:
-    if path.name.split(".")[0].lower() in _SCHEMA_NAMES:
-        raise SamError(f"{path}: a schema in every warehouse has this name. Give the file another one.")
-    if path.is_file():
-        with path.open("rb") as file:
-            # Checked here because DuckDB would open a CSV or SQLite file as if it were a database.
-            if file.read(12)[8:] != b"DUCK":
-                raise SamError(f"{path} is not a warehouse. Name a file that samw made, or a new one.")
-    elif path.exists():
-        raise SamError(f"{path} is a folder. Name a warehouse file, such as {path / 'warehouse.duckdb'}.")
-    elif read_only:
-        raise missing(path)
-    elif not path.parent.is_dir():
-        raise SamError(f"{path}: the folder {path.parent} does not exist. Create it first.")
-
-
-def missing(path: Path) -> SamError:
-    return SamError(
-        f"There is no warehouse at {path}. Name yours with --db or SAMW_DB, "
-        "or make one with `samw import` or `samw demo`."
-    )
-
-
-def _connect(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
-    deadline = time.monotonic() + LOCK_WAIT_SECONDS
-    while True:
-        try:
-            return duckdb.connect(path.absolute(), read_only=read_only, config=_SETTINGS)
-        except duckdb.ConnectionException as error:
-            raise SamError(
-                f"{path} is already open in this program with other settings. Close that connection first."
-            ) from error
-        except duckdb.Error as error:
-            if "lock" not in str(error).lower().split():
-                raise SamError(f"{path} cannot be opened: {error}") from error
-            if time.monotonic() > deadline:
-                raise SamError(
-                    f"{path} is in use by another program. Close the SQL client or notebook that holds it, "
-                    "or wait for the other command to end, and try again."
-                ) from error
-            time.sleep(0.1)

@@ -77,11 +77,13 @@ class Table:
         """Payments from `cols` to `rows`. With `per`, each column is divided by its entry there."""
         if not len(rows) or not len(cols):
             return np.zeros((len(rows), len(cols)))
+        what = f"{self.place}: a matrix of {len(rows):,} by {len(cols):,} accounts"
+        self.db.resources.require(8 * len(rows) * len(cols), what)
         with self._scanning():
             if per is None or len(rows) * len(cols) < LARGE:
                 return assembly.dense(self._divided(rows, cols, per), len(rows), len(cols))
             # At this size, joining the totals would take three times as long as reading the cells.
-            matrix = assembly.dense(self.block(rows, cols), len(rows), len(cols))
+            matrix = assembly.dense(self.block(rows, cols), len(rows), len(cols), expected=self.size)
         matrix /= np.where(per == 0, np.inf, per)
         return matrix
 
@@ -127,4 +129,4 @@ class Table:
             return assembly.dense(block.group_by("ij"[side]).aggregate(value=block.value.sum()), len(own))
 
     def _scanning(self) -> AbstractContextManager[None]:
-        return self.db.streaming() if self.size >= LARGE else nullcontext()
+        return self.db.resources.streaming() if self.size >= LARGE else nullcontext()

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from sam.analyses.keys import BaseStudy
 from sam.economy import Notes
-from warehouse import columns, datasets
+from warehouse import columns, datasets, progress
 from warehouse.database import Database
 from warehouse.errors import SamError
 from warehouse.inputs import Inputs
@@ -39,10 +39,12 @@ class Work:
             years = [year for year in stored if year is not None] or stored
         elif study.years:
             years = [*sorted(set(study.years))]
-        for year in years:
-            table = self.inputs.table(study.dataset, year, study.version)
-            self.notes.year = table.year
-            yield table
+        with progress.step(f"Years of {study.name}", len(years)) as advance:
+            for year in years:
+                table = self.inputs.table(study.dataset, year, study.version)
+                self.notes.year = table.year
+                yield table
+                advance(1)
 
     def table(self) -> Table:
         """The one table of a study that takes a single year."""

@@ -24,6 +24,15 @@ class Warehouse(
     """An open warehouse. Use it in a `with` block, or call `close`."""
 
 
-def open(path: StrPath = "warehouse.duckdb", *, read_only: bool = False) -> Warehouse:
-    """Open a warehouse, creating it if need be. Several programs can read at once; one can write."""
-    return Warehouse(path, read_only=read_only)
+def open(
+    path: StrPath = "warehouse.duckdb",
+    *,
+    read_only: bool = False,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+) -> Warehouse:
+    """Open a warehouse, creating it if need be. Several programs can read at once; one can write.
+
+    `threads` and `memory_limit` (such as "2GB") bound DuckDB, and a larger matrix is refused.
+    """
+    return Warehouse(path, read_only=read_only, threads=threads, memory_limit=memory_limit)

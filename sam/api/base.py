@@ -14,8 +14,17 @@ StrPath = str | PathLike[str]
 class Connected:
     """Holds the open file. Methods import their heavy libraries when they are called."""
 
-    def __init__(self, path: StrPath, *, read_only: bool = False) -> None:
-        self._db = Database(Path(path).expanduser(), read_only=read_only)
+    def __init__(
+        self,
+        path: StrPath,
+        *,
+        read_only: bool = False,
+        threads: int | None = None,
+        memory_limit: str | None = None,
+    ) -> None:
+        self._db = Database(
+            Path(path).expanduser(), read_only=read_only, threads=threads, memory_limit=memory_limit
+        )
 
     def close(self) -> None:
         """Release the file, so that other programs can open it."""

@@ -4,9 +4,9 @@ import pkgutil
 from importlib import import_module
 
 from sam.cli import commands
-from sam.cli.app import main
+from sam.cli.app import main, start
 
 for _module in pkgutil.iter_modules(commands.__path__):
     import_module(f"{commands.__name__}.{_module.name}")
 
-__all__ = ["main"]
+__all__ = ["main", "start"]

@@ -7,7 +7,7 @@ import pytest
 import sam
 from sam import SamError
 from tests.support import store
-from warehouse import database, migrations
+from warehouse import files, migrations
 
 FIXED_COLUMNS = {
     "accounts": "dataset kind region code label",
@@ -82,7 +82,7 @@ def test_a_migration_keeps_a_copy_and_is_whole_or_absent(new_file, tmp_path, mon
 def test_readers_share_the_file_and_a_writer_is_told_what_to_do(new_file, monkeypatch):
     path = new_file()
     hold = "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input()"
-    monkeypatch.setattr(database, "LOCK_WAIT_SECONDS", 0.2)
+    monkeypatch.setattr(files, "LOCK_WAIT_SECONDS", 0.2)
     with subprocess.Popen(
         [sys.executable, "-c", hold, path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as other:

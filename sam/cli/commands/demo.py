@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from sam.cli.app import DEFAULT_PATH, command, named_path
+from sam.cli.app import DEFAULT_PATH, command, named_path, opened
 from sam.cli.output import print_records, say
 
 _RESULT = """
@@ -22,16 +22,16 @@ _RESULT = """
 )
 def demo(folder: Path) -> None:
     """Build a small warehouse with studies and reports, by default in samw-demo."""
-    import sam.demo
-
     folder.mkdir(parents=True, exist_ok=True)
     path = named_path() or folder / DEFAULT_PATH
     if path != folder / DEFAULT_PATH and _holds_other_work(path):
         say(f"{path} holds your own tables, so the demonstration goes in {folder / DEFAULT_PATH}.")
         path = folder / DEFAULT_PATH
     say(f"Building the demonstration in {folder} ...")
-    with sam.open(path) as warehouse:
-        index = sam.demo.build(warehouse, folder)
+    with opened("create", path) as warehouse:
+        from sam.demo import build
+
+        index = build(warehouse, folder)
         say("\nOutput multipliers of Hewings's textbook region")
         print_records(warehouse._db.rows(_RESULT))
     say(f"\nOpen {index} in a browser for the reports. Then try:\n")
