@@ -3,6 +3,7 @@
 from sam.api.base import StrPath
 from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
+from sam.api.importing import Importing
 from sam.api.ledgers import Ledgers
 from sam.api.regions import Regions
 from sam.api.side_tables import SideTables
@@ -17,6 +18,7 @@ class Warehouse(
     Exporting,
     Ledgers,
     Regions,
+    Importing,
     SideTables,
     Studies,
     SupplyUse,

@@ -186,11 +186,11 @@ class Sheet:
             )
         return values
 
-    def not_a_number(self, row: int, col: int) -> SamError:
+    def not_a_number(self, row: int, col: int, wanted: str = "a number") -> SamError:
         found, remedy = f'"{self.text(row, col)}"', "Put a number there, or (D) if the value is unknown."
         if found == f'"{numbers.NO_STORED_VALUE}"':
             found = "a formula with no stored value"
             remedy = "Open the workbook in a spreadsheet program and save it again."
         elif self.kinds[row, col] == Cell.ERROR:
             remedy = "Repair the formula and save the file again."
-        return SamError(f"{self.address(row, col)}: found {found} where a number belongs. {remedy}")
+        return SamError(f"{self.address(row, col)}: found {found} where {wanted} belongs. {remedy}")

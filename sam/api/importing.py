@@ -1,0 +1,88 @@
+"""Importing tables of flows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from sam.api.base import Connected, StrPath
+
+if TYPE_CHECKING:
+    from warehouse.readers.summary import Imported
+
+
+def _texts(given: str | int | Sequence[str | int] | None) -> list[str]:
+    return [] if given is None else [str(given)] if isinstance(given, str | int) else list(map(str, given))
+
+
+class Importing(Connected):
+    def import_table(
+        self,
+        *files: Any,
+        name: str,
+        year: int | None = None,
+        sheet: str | Sequence[str] | None = None,
+        table: str | int | Sequence[str | int] | None = None,
+        where: Mapping[str, Any] | None = None,
+        unit: str | None = None,
+        layout: StrPath | Mapping[str, Any] | None = None,
+        kinds: StrPath | Mapping[str, str] | None = None,
+        labels: Any = None,
+        omit: str | Sequence[str] | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+        note: str | None = None,
+        dry_run: bool = False,
+    ) -> Imported:
+        """Store a published table as the dataset `name`, and say what was understood.
+
+        Each of `files` is a path, or a pandas, Arrow or ibis table. Give a make or supply table and its
+        use table together, in any order. The result has `notes`, `warnings`, `years` and `layout`.
+
+        Choosing the table:
+            year: the year to take from a file of several, or that the file describes.
+            sheet, table: a sheet's name; a table's number, or words of its title, if a sheet has several.
+            where: the lines to keep of a long file, as {"geo": "DE"}.
+        Correcting the reading:
+            layout: a TOML file, or a dict with its keys. `dry_run` gives the detected one and stores nothing.
+            kinds: kinds by code, as {"wages": "factor/labour"} or a file.
+            labels: names by code, as a dict or a file.
+            omit: accounts to leave out, with their rows and columns.
+            decimal, encoding: for text that leaves them open.
+        """
+        from warehouse.readers import files as opening
+        from warehouse.readers import importing, storing, summary
+        from warehouse.readers import layout as layouts
+        from warehouse.readers.parsed import Options
+
+        options = Options(
+            year=year,
+            sheets=_texts(sheet),
+            tables=_texts(table),
+            where={str(heading).strip(): str(value).strip() for heading, value in (where or {}).items()},
+            unit=unit,
+            layouts=() if layout is None else layouts.load(layout),
+            kinds={} if kinds is None else importing.read_kinds(kinds),
+            omit=_texts(omit),
+        )
+        books = [opening.read(file, encoding=encoding, decimal=decimal) for file in files]
+        if labels is not None and not isinstance(labels, Mapping):
+            labels = opening.read(labels, encoding=encoding)
+        found = importing.read(books, options, labels)
+        for parsed in found:
+            storing.attach_imports(self._db, name, parsed)
+        if dry_run:
+            return summary.summarise(name, found, None)
+        given = {
+            "sheet": options.sheets,
+            "table": options.tables,
+            "where": options.where,
+            "kinds": options.kinds,
+            "omit": options.omit,
+        }
+        parameters = {key: value for key, value in given.items() if value}
+        with self._db.transaction():
+            stored = {
+                parsed.year: storing.store(self._db, name, parsed, parameters, note) for parsed in found
+            }
+        return summary.summarise(name, found, stored)

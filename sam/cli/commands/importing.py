@@ -1,0 +1,74 @@
+"""`samw import`: tables of flows from files."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from sam.cli.app import DEFAULT_PATH, command, named_path, opened
+from sam.cli.output import say
+
+
+def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    for text in (text for text in given if "=" not in text):
+        raise click.BadParameter(f'write {option.metavar}, not "{text}".')
+    return {key: value for key, _, value in (text.partition("=") for text in given)}
+
+
+def _kinds(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> object:
+    if len(given) == 1 and ("=" not in given[0] or Path(given[0]).is_file()):
+        return Path(given[0])
+    return _pairs(ctx, option, given) or None
+
+
+@command("import")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--as", "name", required=True, metavar="NAME", help="The dataset to store the table in.")
+@click.option(
+    "--year",
+    type=click.IntRange(1, 9999),
+    metavar="YEAR",
+    help="The year to take from the file, or that the file describes.",
+)
+@click.option("--sheet", multiple=True, help="The sheet of a workbook. Twice for supply and use.")
+@click.option("--table", multiple=True, help="One of several tables on a sheet: its number or title words.")
+@click.option(
+    "--where", metavar="HEADING=VALUE", multiple=True, callback=_pairs, help="Keep only these lines."
+)
+@click.option("--unit", help='The unit of the figures, such as "million dollars".')
+@click.option("--layout", type=click.Path(path_type=Path), help="A layout file, as --dry-run prints it.")
+@click.option(
+    "--kinds",
+    metavar="CODE=KIND",
+    multiple=True,
+    callback=_kinds,
+    help="The kind of an account, or a file of codes and kinds.",
+)
+@click.option("--labels", type=click.Path(path_type=Path), help="A file of codes and their names.")
+@click.option("--omit", metavar="CODE", multiple=True, help="Leave this account out.")
+@click.option("--decimal", help='The decimal mark, "." or ",", where the file leaves it open.')
+@click.option("--encoding", help="The encoding of a text file, where it is an unusual one.")
+@click.option("--note", help="Why this version was made.")
+@click.option("--dry-run", is_flag=True, help="Print what was understood and the layout. Store nothing.")
+def import_(files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
+    """Store a published table: a SAM, an input-output table, or make and use tables.
+
+    The layout is worked out from the file. Give a make or supply table together with its use table,
+    in any order. To correct the reading, save the output of --dry-run, edit it and pass it as --layout.
+    """
+    from sam.api import Warehouse
+
+    with ExitStack() as stack:
+        if dry_run and not (named_path() or DEFAULT_PATH).expanduser().exists():
+            warehouse = stack.enter_context(
+                Warehouse(Path(stack.enter_context(TemporaryDirectory()), "empty.duckdb"))
+            )
+        else:
+            warehouse = stack.enter_context(opened("read" if dry_run else "create"))
+        imported = warehouse.import_table(*files, dry_run=dry_run, **options)
+    for line in imported.lines():
+        say(f"# {line}" if dry_run else line)
+    if dry_run and imported.layout:
+        say(f"\n{imported.layout}".rstrip())

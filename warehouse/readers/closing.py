@@ -1,0 +1,270 @@
+"""Settling a table by its closing totals, and reconciling its cells with every printed total.
+
+Names cannot tell a part from an account, nor always a sign. The closing total can: where the lines do
+not add up to it, and leaving out, taking in or turning a few of them makes them, that is done and said.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warehouse.errors import listing
+from warehouse.readers import shapes, sums, totals, vocabulary
+from warehouse.readers.panels import Line, Mask, Matrix, Panel, Side, kind_of
+from warehouse.readers.sums import Sums
+from warehouse.readers.vocabulary import Reading
+
+#: A change must remove all but this share of the gap, or bring it within rounding.
+LEFT_OVER = 0.05
+#: A printed subtotal that is further than this from every sum of lines is taken to be something else.
+FARTHEST = 0.1
+
+
+@dataclass(frozen=True)
+class Move:
+    """New fates for some lines, and what that adds to the sum of all lines."""
+
+    fates: dict[int, str | None]
+    change: Matrix
+
+
+def _by_name(panel: Panel, side: Side, k: int) -> Reading | None:
+    """What the vocabulary makes of a line, whatever a layout says."""
+    return vocabulary.read(side.lines[k].code, side.lines[k].label, shapes.context(panel, side))
+
+
+def means(panel: Panel, side: Side, k: int) -> str:
+    """Which total a line is called: output, supply, whole (of some lines) or just total."""
+    reading = _by_name(panel, side, k)
+    if side.fates[k] == "output" or reading is None:
+        return str(side.fates[k])
+    return "whole" if reading.whole else reading.means
+
+
+def _miss(arithmetic: Sums, total: int, weights: Matrix) -> float:
+    return float(np.abs(arithmetic.gap(total, weights)).sum())
+
+
+def closer(panel: Panel, arithmetic: Sums) -> int | None:
+    """The printed line that all accounts of the side should add up to."""
+    side = arithmetic.side
+    printed = [k for k in np.flatnonzero(side.of("total", "output")).tolist() if arithmetic.size(k)]
+    meant = {k: means(panel, side, k) for k in printed}
+    whole, inner = (
+        {k: _miss(arithmetic, k, weights) for k in printed}
+        for weights in (side.signs, side.signs * side.inner)
+    )
+    possible = [k for k in printed if meant[k] != "whole" and not inner[k] < LEFT_OVER * whole[k]]
+    if panel.shape == "supply" and panel.layout.form == "wide":
+        possible = [k for k in possible if not side.of("margin", "tax")[k:].any()]
+    named = [k for k in possible if meant[k] in ("output", "supply")]
+    plain = [k for k in possible if whole[k] <= sums.CLOSE * arithmetic.size(k) or _closes(panel, side, k)]
+    return min(
+        named or plain,
+        key=lambda k: (
+            round(whole[k] / arithmetic.size(k), 3) > 0,
+            meant[k] != "supply",
+            -arithmetic.size(k),
+            whole[k],
+        ),
+        default=None,
+    )
+
+
+def _closes(panel: Panel, side: Side, k: int) -> bool:
+    return panel.layout.form != "long" and not side.kept[k:].any() and not side.of("total")[k + 1 :].any()
+
+
+def _moves(panel: Panel, arithmetic: Sums, total: int | None) -> tuple[list[Move], list[Move]]:
+    """The changes that may be combined, and those that are tried only alone."""
+    side, values, signs = arithmetic.side, np.nan_to_num(arithmetic.values), arithmetic.side.signs
+    free = [k for k in range(len(side)) if not side.given[k] and k != total and values[k].any()]
+    free.sort(key=lambda k: -len(side.lines[k].code))
+    outer = [k for k in free if signs[k] and not side.inner[k]]
+    moves = [Move({k: "part"}, -signs[k] * values[k]) for k in outer]
+    if total is None:
+        return moves, []
+    turnable = (k for k in outer if kind_of(side.fates[k]) in ("tax", "world"))
+    moves += [Move({k: _turned(str(side.fates[k]))}, -2 * signs[k] * values[k]) for k in turnable]
+    moves += [
+        Move({k: _as_account(panel, side, k)}, values[k])
+        for k in free
+        if side.fates[k] == "part" or _is_doubtful(panel, side, k)
+    ]
+    if (after := [k for k in outer if k > total]) and panel.layout.form != "long":
+        moves.insert(0, Move(dict.fromkeys(after, "memo"), -signs[after] @ values[after]))
+    sectors = [Move({k: "part"}, -values[k]) for k in free if signs[k] and side.inner[k]]
+    return (moves + sectors, []) if len(sectors) <= 100 else (moves, sectors)
+
+
+def _is_doubtful(panel: Panel, side: Side, k: int) -> bool:
+    """A total that was found by arithmetic alone may be a coincidence, and a whole may have no parts here."""
+    reading = side.reading(k, shapes.context(panel, side))
+    return side.fates[k] == "total" and (reading is None or reading.whole or not reading.is_total)
+
+
+def _turned(fate: str) -> str:
+    return fate[1:] if fate.startswith("-") else f"-{fate}"
+
+
+def _as_account(panel: Panel, side: Side, k: int) -> str | None:
+    if side.inner[k]:
+        return totals.sector_fate(panel, side, k)
+    reading = totals.outer_reading(panel, side, k)
+    return reading.means if reading and reading.means != "part" else None
+
+
+def _best(moves: list[Move], most: int, gap: Matrix, compared: Mask, allowed: Matrix) -> list[Move]:
+    """The fewest moves that close the gap."""
+    before, best, least = np.abs(gap).sum(), list[Move](), np.inf
+    scalars = np.array([move.change[compared].sum() for move in moves])
+    tolerance = max(LEFT_OVER * before, min(allowed[compared].sum(), before / 4))
+    for chosen in sums.subsets(scalars, gap.sum(), tolerance, range(1, most + 1)):
+        trial = [moves[k] for k in chosen]
+        lines = [k for move in trial for k in move.fates]
+        rest = np.abs(gap - sum(move.change for move in trial) * compared)
+        closed = (rest <= allowed).all() and rest.sum() <= (
+            before / 4 if (np.abs(gap) > allowed).any() else LEFT_OVER * before
+        )
+        closed = closed or rest.sum() <= sums.CLOSE * before
+        if closed and len(set(lines)) == len(lines) and rest.sum() < least * 0.5 - 1e-9 * before:
+            best, least = trial, rest.sum()
+    return best
+
+
+def close(panel: Panel, side: Side) -> list[int]:
+    """Make the side add up to its closing total if a few changes do that. Returns the lines left out."""
+    arithmetic = Sums(panel, side)
+    total = closer(panel, arithmetic)
+    if total is not None:
+        target, compared = np.nan_to_num(arithmetic.values[total]), arithmetic.compared(total)
+    elif panel.shape == "symmetric":
+        target = np.nan_to_num(partner_sums(panel, side)[arithmetic.across])
+        compared = arithmetic.inner
+    else:
+        return []
+    gap = (target - side.signs @ np.nan_to_num(arithmetic.values)) * compared
+    if np.abs(gap).sum() <= sums.NOISE * np.abs(target).sum():
+        return []
+    allowed = sums.slack(arithmetic.step, int(side.kept.sum()), target)
+    moves, lone = _moves(panel, arithmetic, total)
+    chosen = _best(moves, 3, gap, compared, allowed) or _best(lone, 1, gap, compared, allowed)
+    changed = {k: fate for move in chosen for k, fate in move.fates.items()}
+    factors = np.flatnonzero(side.of("factor"))
+    if (
+        len(factors)
+        and all(changed.get(k) in ("part", "memo") for k in factors)
+        and not any(kind_of(f) == "factor" for f in changed.values())
+    ):
+        return []
+    for k, fate in changed.items():
+        side.fates[k] = fate
+    for row, col in panel.partners.items():
+        mine, other = (row, col) if side is panel.rows else (col, row)
+        if mine in changed:
+            arithmetic.other.fates[other] = changed[mine]
+    return [k for k, fate in changed.items() if fate in ("part", "memo")]
+
+
+def partner_sums(panel: Panel, side: Side) -> Matrix:
+    """For each sector of the other side, what its partner on this side adds up to. Zero for the rest."""
+    rows, cols = list(panel.partners), list(panel.partners.values())
+    mine, theirs = (rows, cols) if side is panel.rows else (cols, rows)
+    found = np.zeros(len(panel.facing(side)[0]))
+    found[theirs] = panel.sums(side)[mine]
+    return found
+
+
+def imbalances(panel: Panel) -> Matrix:
+    """Each column's partner row less the column itself, for the sectors of a square table."""
+    return np.nan_to_num(partner_sums(panel, panel.rows) - panel.sums(panel.cols)) * panel.cols.sectors
+
+
+def fill_shortfall(panel: Panel, side: Side, skipped: Mask) -> None:
+    """Add an account for what the printed output holds and the lines lack, if they lack it throughout."""
+    arithmetic = Sums(panel, side)
+    total, (other, values) = closer(panel, arithmetic), panel.facing(side)
+    primary = side is panel.rows
+    missing = not (side.of("factor") if primary else side.kept & ~side.inner).any()
+    weights = side.signs * ~(skipped & (total is not None and means(panel, side, total) != "supply"))
+    if total is not None:
+        output = values[total]
+    elif missing and panel.shape == "symmetric" and (other.kept & ~other.inner).any():
+        output = partner_sums(panel, side)
+    elif primary and (whole := _value_added(panel)) is not None:
+        output = values[whole] + (weights * ~side.of("factor", "tax/production")) @ np.nan_to_num(values)
+    else:
+        return
+    gap = np.where(other.sectors, output - weights[weights != 0] @ values[weights != 0], 0.0)
+    short = gap > np.maximum(
+        sums.slack(arithmetic.step, int(side.kept.sum()), output), 0.005 * np.abs(output)
+    )
+    if short.any() and (missing or (primary and short.sum() > max(1, other.sectors.sum() / 2))):
+        what, fate = ("primary inputs", "factor/residual") if primary else ("final demand", "world/residual")
+        panel.append(side, Line("residual", f"Other {what}, not in the table"), fate, gap)
+        panel.warn(
+            f'The table lacks {"its" if missing else "some"} {what}. The account "residual" ({fate}) holds '
+            f"the rest of each sector's output, {np.nansum(gap):,.10g} in all."
+        )
+
+
+def _value_added(panel: Panel) -> int | None:
+    side = panel.rows
+    found = [
+        k
+        for k in np.flatnonzero(side.of("total")).tolist()
+        if (r := _by_name(panel, side, k)) and r.whole and r.kind == "factor"
+    ]
+    return found[0] if found and not side.of("tax").any() else None
+
+
+def reconcile(panel: Panel, side: Side, skipped: Mask) -> None:
+    """Compare each printed total with the lines that it seems to add up, and record the difference."""
+    arithmetic = Sums(panel, side)
+    last, scalars = closer(panel, arithmetic), arithmetic.scalars
+    kept, signs = np.flatnonzero(side.kept), side.signs
+    groups = [side.inner, ~side.inner, ~skipped, ~skipped & ~side.of("factor", "tax/production")]
+    groups += [
+        side.of("factor", "tax/production"),
+        side.of("household", "government"),
+        side.of("capital", "stock"),
+        side.of("world"),
+    ]
+    for total in np.flatnonzero(side.of("total", "output")).tolist():
+        if total == last:
+            options = [signs * (~skipped | (means(panel, side, total) == "supply"))]
+        else:
+            near = (kept[kept < total][::-1], kept[kept > total])
+            runs = [
+                run
+                for lines in near
+                for run in arithmetic.runs(
+                    total, lines, scalars * signs + scalars * (np.arange(len(side)) == total), np.inf
+                )
+            ]
+            options = [signs * group for group in groups] + [signs * arithmetic.weights(run) for run in runs]
+        weights = min(options, key=lambda option: _miss(arithmetic, total, option))
+        gap = arithmetic.gap(total, weights)
+        off = arithmetic.beyond_rounding(total, gap, len(kept))
+        near_enough = np.abs(gap).sum() <= FARTHEST * arithmetic.size(total) and off.mean() <= 0.5
+        if arithmetic.size(total) and (total == last or near_enough):
+            _record(panel, arithmetic, total, gap, int(np.count_nonzero(weights)))
+
+
+def _record(panel: Panel, arithmetic: Sums, total: int, gap: Matrix, terms: int) -> None:
+    side, other = arithmetic.side, arithmetic.other
+    worst = int(np.argmax(np.abs(gap)))
+    line = f'{side.noun} "{side.lines[total].name}"'
+    panel.found.checks.append((abs(gap[worst]), f"{line} at {other.lines[arithmetic.across[worst]].name}"))
+    off = np.flatnonzero(arithmetic.beyond_rounding(total, gap, terms))
+    if len(off):
+        printed = arithmetic.values[total]
+        cases = (
+            f"{other.lines[arithmetic.across[k]].name} (printed {printed[k]:,.10g}, cells "
+            f"{printed[k] - gap[k]:,.10g})"
+            for k in off[np.argsort(-np.abs(gap[off]))]
+        )
+        panel.warn(
+            f"The {line} differs from the sum of its cells for {listing(cases, 3)}. The cells are stored "
+            "as they are."
+        )

@@ -1,0 +1,176 @@
+"""What sort of table a panel is, which way round it stands, and which of its lines are sectors.
+
+Afterwards the column pays the row in a SAM, and products are rows in every other shape: a make table
+is kept as the supply table that it is the transpose of.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from warehouse.readers import matching, vocabulary
+from warehouse.readers.panels import SECTORS, Mask, Panel, Side, kind_of
+from warehouse.readers.vocabulary import Context, Reading
+
+_FINAL = ("household", "government", "capital", "stock")
+
+
+def context(panel: Panel, side: Side) -> Context:
+    """The vocabulary for one side of a panel."""
+    if panel.shape == "sam":
+        return "sam"
+    if panel.shape == "supply":
+        return "product" if side is panel.rows else "supply"
+    return "input" if side is panel.rows else "final"
+
+
+def is_summary(reading: Reading | None) -> bool:
+    return reading is not None and (reading.is_total or reading.means in ("part", "memo"))
+
+
+def candidates(side: Side, context: Context) -> list[int]:
+    """The lines that are not plainly called a total or a part, and so may have a partner."""
+    readings = (side.reading(k, context, trust_code=False) for k in range(len(side)))
+    return [k for k, reading in enumerate(readings) if not is_summary(reading) and not side.lines[k].nameless]
+
+
+def square_part(panel: Panel) -> dict[int, int]:
+    rows, cols = candidates(panel.rows, "product"), candidates(panel.cols, "product")
+    return matching.pair(panel.rows.lines, panel.cols.lines, rows, cols)
+
+
+def by_position(panel: Panel, side: Side, context: Context) -> Mask:
+    """The sectors, going by their own side alone: the unknown lines, and those that stand among them."""
+    readings = [None if r and r.kind in SECTORS else r for r in side.readings(context)]
+    products = [r.means if r else None for r in side.readings("product")]
+    if "commodity/scrap" in products:
+        readings = [None if kind_of(p) == "commodity" else r for p, r in zip(products, readings, strict=True)]
+    unread = np.array([r is None and not line.blank for r, line in zip(readings, side.lines, strict=True)])
+    closing = [k for k, r in enumerate(readings) if is_summary(r) and 2 * unread[k:].sum() < unread[:k].sum()]
+    stop = closing[0] if closing and panel.layout.form != "long" else len(side)
+    end = max(np.flatnonzero(unread[:stop]), default=-1)
+    weak = [
+        r is None
+        or (r.basis == "words" and not is_summary(r))
+        or (r.basis == "codes" and len(line.code) == 1)
+        for r, line in zip(readings, side.lines, strict=True)
+    ]
+    given = np.array([fate in SECTORS for fate in side.given])
+    return np.array(weak) & (np.arange(len(side)) <= end) | given
+
+
+def _outer(panel: Panel, side: Side, context: Context, paired: set[int]) -> list[Reading]:
+    sectors = by_position(panel, side, context)
+    return [r for k, r in enumerate(side.readings(context)) if r and not sectors[k] and k not in paired]
+
+
+def use_signs(panel: Panel) -> tuple[int, int]:
+    """How many rows are value added and how many columns are final demand, outside the square part."""
+    inputs = _outer(panel, panel.rows, "input", set(panel.partners))
+    finals = _outer(panel, panel.cols, "final", set(panel.partners.values()))
+    return sum(r.kind == "factor" for r in inputs), sum(
+        r.kind in _FINAL or r.means == "world/exports" or (r.whole and r.means == "world/residual")
+        for r in finals
+    )
+
+
+def _supply_signs(panel: Panel) -> int:
+    """Evidence that the rows are products and the columns their sources."""
+    columns = _outer(panel, panel.cols, "supply", set(panel.partners.values()))
+    products = [r for r in panel.rows.readings("product") if r and r.means == "commodity/scrap"]
+    labels = " ".join(vocabulary.plain(line.label or line.code) for line in panel.cols.lines[-3:])
+    return sum(not is_summary(r) for r in columns) + len(products) + ("commodity output" in labels)
+
+
+def _flip_if_better(panel: Panel, score: Callable[[Panel], int]) -> int:
+    """Turn the panel if `score` prefers that and the layout allows it. Returns the score."""
+    before = score(panel)
+    if panel.layout.transposed is not None:
+        return before
+    panel.flip()
+    after = score(panel)
+    if after <= before:
+        panel.flip()
+    return max(before, after)
+
+
+def _diagonal_share(panel: Panel) -> float:
+    rows, cols = list(panel.partners), list(panel.partners.values())
+    square = np.abs(np.nan_to_num(panel.values[np.ix_(rows, cols)]))
+    return float(np.trace(square) / square.sum()) if square.any() else 0.0
+
+
+def _is_sam(panel: Panel) -> bool:
+    rows, cols = list(panel.partners), list(panel.partners.values())
+    lines = [k for k in candidates(panel.rows, "product") if not panel.rows.lines[k].blank]
+    if len(rows) < max(2, 0.7 * len(lines)) or _diagonal_share(panel) > 0.6:
+        return False
+    readings = [r for k in rows if (r := panel.rows.reading(k, "sam"))]
+    named = {r.kind for r in readings if r.basis == "names" or len(rows) >= len(lines)}
+    if any(use_signs(panel)) or any(use_signs(_turned(panel))):
+        return {"factor", "household"} <= named or "commodity" in named
+    square = np.nan_to_num(panel.values[np.ix_(rows, cols)])
+    gap = np.abs(square.sum(axis=0) - square.sum(axis=1)).sum()
+    balanced = len(rows) >= len(lines) and len(rows) > 2 and gap < 0.02 * np.abs(square).sum()
+    return balanced or bool(named & {"factor", "household", "commodity"})
+
+
+def _turned(panel: Panel) -> Panel:
+    partners = {col: row for row, col in panel.partners.items()}
+    return Panel(panel.place, panel.layout, panel.cols, panel.rows, panel.values.T, partners=partners)
+
+
+def _is_imports(panel: Panel) -> bool:
+    """An import matrix says so, or has a negative column of imports that cancels each row."""
+    if vocabulary.title_says("imports", panel.heading):
+        return True
+    rows, cols = candidates(panel.rows, "input"), candidates(panel.cols, "final")
+    cells = np.nan_to_num(panel.values[np.ix_(rows, cols)])
+    return bool(np.abs(cells.sum(axis=1)).sum() < 0.02 * np.abs(cells).sum())
+
+
+def _is_use(panel: Panel) -> bool:
+    if vocabulary.title_says("symmetric", panel.heading):
+        return False
+    readings = enumerate(panel.rows.readings("product"))
+    scrap = any(r and r.means == "commodity/scrap" and k not in panel.partners for k, r in readings)
+    return scrap or vocabulary.title_says("use", panel.heading)
+
+
+def recognise(panel: Panel) -> None:
+    """Set the panel's shape as far as it can be told without the other files, and turn it the usual way."""
+    shape, title = panel.layout.shape, panel.heading
+    panel.partners = square_part(panel)
+    if bool(panel.layout.transposed) != (shape == "make"):
+        panel.flip()
+    if shape in ("make", "supply"):
+        panel.shape = "supply"
+    elif shape == "sam" or (shape is None and _is_sam(panel)):
+        panel.shape = "sam"
+    elif _flip_if_better(panel, lambda p: sum(use_signs(p))) or shape:
+        imports = not use_signs(panel)[0] and _is_imports(panel)
+        panel.shape = shape or ("imports" if imports else "use" if _is_use(panel) else "symmetric")
+    elif any(titled := [vocabulary.title_says(key, title) for key in ("make", "supply")]) or (
+        _diagonal_share(panel) > 0.5 and _supply_signs(panel) + _supply_signs(_turned(panel))
+    ):
+        as_supply(panel, make=not titled[1])
+    else:
+        panel.shape = "symmetric"
+
+
+def as_supply(panel: Panel, *, make: bool = True) -> None:
+    """Take the panel as a make or supply table. With no other evidence its rows are industries if `make`."""
+    if panel.layout.transposed is None and panel.flipped != make:
+        panel.flip()
+    panel.shape = "supply"
+    _flip_if_better(panel, _supply_signs)
+
+
+def is_complete(panel: Panel) -> bool:
+    """Whether the panel is plainly a table of flows, which matters when it is one of many in a workbook."""
+    if vocabulary.title_says("coefficients", panel.heading):
+        return False
+    sectors = (by_position(panel, side, context(panel, side)).sum() for side in (panel.rows, panel.cols))
+    if panel.shape == "sam":
+        return len(panel.partners) > 2
+    return min(sectors) > 1 and (panel.shape in ("supply", "imports") or all(use_signs(panel)))

@@ -1,0 +1,167 @@
+"""From files to each year's flows: choose the panels, settle them, and build their accounts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from warehouse.errors import SamError, listing, unknown
+from warehouse.readers import building, selection, settling, shapes, titles, vocabulary
+from warehouse.readers.files import Book
+from warehouse.readers.panels import Panel
+from warehouse.readers.parsed import Options, Parsed
+from warehouse.readers.selection import Selection, noun
+
+_LEFT_OUT = {
+    ("total", "output"): "Left out as totals",
+    ("part",): "Left out as parts of other lines",
+    ("memo",): "Left out as no part of the accounts",
+}
+
+
+def read(books: Sequence[Book], options: Options) -> list[Parsed]:
+    chosen = Selection(books, options)
+    for code in options.kinds.keys() - chosen.kinds_used:
+        panels = (panel for panels in chosen.panels.values() for panel in panels)
+        codes = (line.code for panel in panels for line in panel.rows.lines + panel.cols.lines)
+        raise unknown("row or column", code, codes, "--kinds")
+    found = []
+    for year, panels in chosen.by_year().items():
+        parsed = _of_year(year, panels)
+        parsed.sources = [source for source, own in chosen.panels.items() if set(own) & set(panels)]
+        found.append(parsed)
+    return found
+
+
+def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
+    for panel in panels:
+        _refuse_if_unfit(panel)
+    imports = next((panel for panel in panels if panel.shape == "imports"), None)
+    main = [panel for panel in panels if panel is not imports]
+    parsed = Parsed(year, "", imports=imports)
+    if main:
+        built = _built(main)
+        parsed.flows = built.flows()
+        for panel in main:
+            if (jobs := building.employment(panel, built)) is not None:
+                parsed.sides["satellites", "employment"] = jobs
+    if imports:
+        settling.lone(imports)
+    parsed.what = listing(f"{'an' if panel is imports else 'a'} {noun(panel)}" for panel in panels)
+    for panel in panels:
+        _tell(panel, several=len(panels) > 1)
+        parsed.found.add(panel.found)
+    _describe(parsed, panels)
+    return parsed
+
+
+def _refuse_if_unfit(panel: Panel) -> None:
+    if panel.fault:
+        raise panel.fault
+    if panel.layout.shape is None and vocabulary.title_says("coefficients", panel.heading):
+        raise SamError(
+            f"{panel.place}: by its title this holds coefficients or multipliers, not flows. Import the "
+            "table of "
+            "flows, from which they are worked out. If these are flows, give their shape in a layout."
+        )
+    if not np.nan_to_num(panel.values).any():
+        raise SamError(f"{panel.place} has no figure other than zero. Give a table with flows in it.")
+
+
+def _built(panels: list[Panel]) -> building.Builder:
+    if len(panels) == 2:
+        supply, use = _supply_and_use(panels)
+        return building.halves(supply, use, settling.pair(supply, use))
+    if len(panels) > 2:
+        raise _misfit(panels)
+    [panel] = panels
+    if panel.shape in ("sam", "symmetric"):
+        settling.square(panel)
+        return building.square(panel)
+    settling.lone(panel)
+    other = "make or supply" if panel.shape == "use" else "use"
+    panel.warn(
+        f"This is only the {noun(panel)}. For a model, import it in one command with its {other} table."
+    )
+    return building.halves(None, panel, {}) if panel.shape == "use" else building.halves(panel, None, {})
+
+
+def _supply_and_use(panels: list[Panel]) -> tuple[Panel, Panel]:
+    """Of two tables, the use table is the one with value added and final demand, or else the larger."""
+    supply, use = sorted(
+        panels, key=lambda p: (p.shape == "use", p.shape != "supply", sum(shapes.use_signs(p)), p.values.size)
+    )
+    factors = supply.shape != "supply" and all(shapes.use_signs(supply))
+    if (
+        factors
+        or supply.shape == "use"
+        or use.shape in ("supply", "sam")
+        or {p.layout.shape for p in panels} & {"sam", "symmetric"}
+    ):
+        raise _misfit(panels)
+    if supply.shape != "supply":
+        shapes.as_supply(supply)
+    use.shape = "use"
+    return supply, use
+
+
+def _misfit(panels: Sequence[Panel]) -> SamError:
+    year = panels[0].year
+    return SamError(
+        f"{listing(f'{panel.place} ({selection.noun(panel)})' for panel in panels)} cannot all be the "
+        "table of "
+        f"{year or 'one year'}. Give one table, or a make or supply table with its use table, for each "
+        "--year."
+    )
+
+
+def _tell(panel: Panel, *, several: bool) -> None:
+    within = f" of the {noun(panel)}" if several else ""
+    sides = sorted((panel.rows, panel.cols), key=lambda side: side.noun, reverse=True)
+    for fates, opening in _LEFT_OUT.items():
+        codes = [
+            (s.noun, dict.fromkeys(s.lines[k].code for k in np.flatnonzero(s.of(*fates)))) for s in sides
+        ]
+        if parts := [
+            f"{what}{'s' * (len(found) > 1)} {listing(found, 12)}" for what, found in codes if found
+        ]:
+            panel.note(f"{opening}{within}: {'; '.join(parts)}.")
+    if turned := [side.lines[k].code for side in sides for k in np.flatnonzero(side.signs < 0)]:
+        panel.note(
+            f"Stored with the opposite sign, because it is subtracted: {listing(dict.fromkeys(turned))}."
+        )
+    if panel.flipped and panel.shape != "supply":
+        panel.note(f"The {noun(panel)} is transposed in the file: its rows pay its columns.")
+    if panel.layout.region_separator:
+        panel.note(f'Codes are read as a region, then "{panel.layout.region_separator}", then the account.')
+    if panel.dated_by in ("title", "name"):
+        panel.note(
+            "The year is taken from the "
+            f"{'title' if panel.dated_by == 'title' else 'name of the file or sheet'}."
+        )
+
+
+def _describe(parsed: Parsed, panels: Sequence[Panel]) -> None:
+    """The unit and prices that the panels state, which must agree."""
+    for panel in panels:
+        base = titles.price_year(panel.title)
+        basis = titles.price_basis(panel.title) if panel.shape in ("use", "symmetric", "sam") else None
+        panel.layout = panel.layout.with_(
+            unit=titles.unit(panel.title), price_basis=basis, price_year=base if base != panel.year else None
+        )
+    for key in ("unit", "price_basis", "price_year"):
+        stated = {getattr(panel.layout, key): panel.place for panel in panels}
+        if key != "price_year":
+            stated.pop(None, None)
+        if key == "unit":
+            stated = {
+                unit: at
+                for unit, at in stated.items()
+                if not any(other != unit and other.split()[0] == unit for other in stated)
+            }
+        if len(stated) > 1:
+            sides = listing(f"{value or 'current prices'} in {place}" for value, place in stated.items())
+            raise SamError(
+                f"The tables differ in their {key.replace('_', ' ')}: {sides}. Convert one of them first."
+            )
+        setattr(parsed, key, next(iter(stated), None))
+    parsed.layouts = [panel.described() for panel in panels]

@@ -1,0 +1,114 @@
+"""What codes and labels mean. The words are data, in the folder `vocabularies`."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from importlib import resources
+from typing import Any, Literal
+
+Context = Literal["input", "final", "supply", "sam", "product"]
+Basis = Literal["names", "codes", "words"]
+TOTALS = ("total", "output", "supply")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The meaning of a line. `whole` marks a total that stands as an account if its parts are absent."""
+
+    means: str
+    basis: Basis
+    whole: bool = False
+
+    @property
+    def kind(self) -> str:
+        return self.means.partition("/")[0]
+
+    @property
+    def is_total(self) -> bool:
+        return self.whole or self.means in TOTALS
+
+
+@lru_cache(maxsize=1 << 16)
+def plain(text: str) -> str:
+    """Lower case without accents, and one space for each run of punctuation."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", letters.casefold()).strip()
+
+
+@cache
+def _files() -> list[dict[str, Any]]:
+    folder = resources.files("warehouse.readers") / "vocabularies"
+    files = sorted((file for file in folder.iterdir() if file.name.endswith(".toml")), key=lambda f: f.name)
+    return [tomllib.loads(file.read_text(encoding="utf-8")) for file in files]
+
+
+def _any_of(patterns: Iterable[str]) -> re.Pattern[str]:
+    return re.compile("|".join(f"(?:{pattern})" for pattern in patterns) or "(?!)")
+
+
+def section(name: str) -> dict[str, Any]:
+    return {key: value for file in _files() for key, value in file.get(name, {}).items()}
+
+
+@cache
+def pattern(name: str, key: str) -> re.Pattern[str]:
+    return _any_of(section(name)[key])
+
+
+def is_heading(key: str, text: str) -> bool:
+    """Whether a column's heading is one of the usual names for `key`, such as "year"."""
+    return bool(pattern("headings", key).fullmatch(plain(text)))
+
+
+def title_says(key: str, title: str) -> bool:
+    return bool(pattern("titles", key).search(plain(title)))
+
+
+def label_lists() -> list[dict[str, str]]:
+    return [file["labels"] for file in _files() if "labels" in file]
+
+
+@cache
+def _terms(context: Context, basis: Basis) -> list[tuple[re.Pattern[str], Reading]]:
+    return [
+        (_any_of(term[basis]), Reading(term["means"], basis, term.get("whole", False)))
+        for file in _files()
+        for term in file.get("terms", ())
+        if basis in term and {context, "any"} & set(term["where"])
+    ]
+
+
+def _fits(text: str, context: Context, basis: Basis) -> list[Reading]:
+    if basis == "words":
+        sector = pattern("others", "sector").search(text)
+        found = [reading for regex, reading in _terms(context, basis) if regex.search(text)]
+        return [reading for reading in found if reading.means in TOTALS or not sector]
+    spellings = {text, re.sub(r"\b([a-z]) (?=\d)", r"\1", text)}  # D.1 is D1
+    return [reading for regex, reading in _terms(context, basis) if any(map(regex.fullmatch, spellings))]
+
+
+def _read_text(text: str, context: Context, bases: Iterable[Basis]) -> Reading | None:
+    found = [reading for basis in bases for reading in _fits(plain(text), context, basis)]
+    if found and found[0].means == "total" and re.search(r"^(total|tot)\b|\btotal$", plain(text)):
+        # "Total exports" is the account for exports in a table that has no other.
+        kinds = [reading for reading in found if reading.means not in TOTALS]
+        if kinds and "intermedi" not in plain(text) and context != "sam":
+            return replace(kinds[0], whole=True)
+    return found[0] if found else None
+
+
+@lru_cache(maxsize=1 << 16)
+def read(code: str, label: str | None, context: Context, trust_code: bool = True) -> Reading | None:
+    """The meaning of a code and its label. Where they name different kinds, the label is believed."""
+    by_code = _read_text(code, context, ("names", "codes", "words") if trust_code else ("names", "words"))
+    by_label = _read_text(label, context, ("names", "words")) if label else None
+    if by_code is None or by_label is None:
+        return by_code or by_label
+    if by_code.basis == "words" or by_label.basis == "names":
+        return by_label
+    if by_code.is_total != by_label.is_total:
+        return by_label
+    return by_code if by_code.kind == by_label.kind or by_code.is_total or context == "sam" else by_label
