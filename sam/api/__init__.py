@@ -5,10 +5,12 @@ from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
 from sam.api.importing import Importing
 from sam.api.ledgers import Ledgers
+from sam.api.maintenance import Maintenance
 from sam.api.regions import Regions
 from sam.api.side_tables import SideTables
 from sam.api.studies import Run, Studies
 from sam.api.supply_use import SupplyUse
+from sam.api.versions import Versions
 
 __all__ = ["Run", "Warehouse", "open"]
 
@@ -19,8 +21,10 @@ class Warehouse(
     Ledgers,
     Regions,
     Importing,
+    Maintenance,
     SideTables,
     Studies,
+    Versions,
     SupplyUse,
 ):
     """An open warehouse. Use it in a `with` block, or call `close`."""

@@ -1,0 +1,155 @@
+"""Checking a table, and making new versions and datasets from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from sam.api.base import Connected
+
+if TYPE_CHECKING:
+    from sam.operations.maintenance.checking import Verdict
+    from sam.operations.maintenance.revision import Revision
+
+
+class Targets(TypedDict, total=False):
+    """What balancing can be told. Each list is a path, a frame, a dict, or a list of tuples or dicts."""
+
+    #: gras (the default), ras, least-squares or cross-entropy.
+    method: str
+    #: code, and total or row_total and col_total.
+    totals: Any
+    #: row, col and optionally value: cells that may not move.
+    fixed: Any
+    #: row, col and value: what a block of cells must add to.
+    constraints: Any
+    #: row, col and error: standard errors as shares of the cells.
+    reliability: Any
+    #: row, col, value and error: second estimates of cells.
+    estimates: Any
+    gdp: float | None
+    #: A dataset whose cells are control totals, and a concordance to its accounts.
+    macro: str | None
+    through: str | None
+    #: Scale the column totals to the sum of the row totals.
+    rescale: bool
+    note: str | None
+
+
+class Maintenance(Connected):
+    def check(
+        self,
+        dataset: str,
+        *,
+        year: int | None = None,
+        version: int | str | None = None,
+        tolerance: float | None = None,
+    ) -> Verdict:
+        """Run every check. The result has `passed`, `summary` and the table `findings`.
+
+        `tolerance` is a share of each account's turnover, by default 0.0001.
+        """
+        from sam.operations.maintenance.checking import check
+        from warehouse import versions
+
+        return check(versions.load(self._db, dataset, year, version), tolerance)
+
+    def aggregate(
+        self,
+        dataset: str,
+        *,
+        name: str,
+        through: str | Mapping[str, Any] | None = None,
+        year: int | None = None,
+        version: int | str | None = None,
+        weights: str | None = None,
+        keep_unmapped: bool = False,
+        note: str | None = None,
+    ) -> Revision:
+        """Merge, split or reclassify the accounts of one year or all, as the dataset `name`.
+
+        `through` is a stored concordance for the codes, or one for each of "code", "region" and any
+        kind, as {"region": "continents"}. There a concordance can also be a dict of targets by source.
+        Without `through`, each kind becomes one account. `weights` is a dataset in the new
+        classification, whose turnover splits the codes for which the concordance has no weights.
+        """
+        from sam.operations.maintenance.aggregating import aggregate
+
+        fields = {"code": through} if isinstance(through, str) else through or {}
+        return aggregate(self._db, dataset, name, year, version, fields, weights, keep_unmapped, note)
+
+    def balance(
+        self,
+        dataset: str,
+        *,
+        year: int | None = None,
+        version: int | str | None = None,
+        **targets: Unpack[Targets],
+    ) -> Revision:
+        """Move the cells as little as possible so that the table balances and meets the `targets`.
+
+        The targets are `method`, `totals`, `fixed`, `constraints`, `reliability`, `estimates`, `gdp`,
+        `macro`, `through`, `rescale` and `note`. With none, GRAS finds the totals itself.
+        """
+        from sam.operations.maintenance.balancing import Request, balance
+        from warehouse import versions
+
+        return balance(versions.load(self._db, dataset, year, version), Request(**targets))
+
+    def update(
+        self,
+        dataset: str,
+        *,
+        year: int,
+        base_year: int | None = None,
+        version: int | str | None = None,
+        name: str | None = None,
+        **targets: Unpack[Targets],
+    ) -> Revision:
+        """Estimate `year` from `base_year`, by default the one before, and `targets` as for `balance`."""
+        from sam.operations.maintenance.balancing import Request
+        from sam.operations.maintenance.updating import update
+
+        return update(self._db, dataset, year, base_year, version, name, Request(**targets))
+
+    def interpolate(self, dataset: str, *, year: int | None = None, note: str | None = None) -> Revision:
+        """Fill one missing year, or all of them, from the years on either side."""
+        from sam.operations.maintenance.updating import interpolate
+
+        return interpolate(self._db, dataset, year, note)
+
+    def deflate(
+        self,
+        dataset: str,
+        *,
+        name: str,
+        prices: str,
+        price_year: int,
+        year: int | None = None,
+        note: str | None = None,
+    ) -> Revision:
+        """Put one year or all at the prices of `price_year`, by double deflation with the series `prices`."""
+        from sam.operations.maintenance.deflating import deflate
+
+        return deflate(self._db, dataset, name, prices, price_year, year, note)
+
+    def build(
+        self,
+        dataset: str,
+        *,
+        name: str,
+        flows: Any = None,
+        year: int | None = None,
+        version: int | str | None = None,
+        **targets: Unpack[Targets],
+    ) -> Revision:
+        """Make the SAM `name` from an input-output table, and balance it with `targets` as for `balance`.
+
+        `flows` lists the payments between factors and institutions by row, col and value. A `macro` SAM
+        gives control totals, and any of these payments that `flows` lacks.
+        """
+        from sam.operations.maintenance.balancing import Request
+        from sam.operations.maintenance.building import build
+        from warehouse import versions
+
+        return build(versions.load(self._db, dataset, year, version), name, flows, Request(**targets))

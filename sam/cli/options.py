@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+from typing import Any
+
+import click
+
+from sam.cli import output
+
+
+def _number_or_tag(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
+    return int(text) if text and text.isascii() and text.isdigit() else text
+
+
+def version_option(
+    *names: str, help: str = "A version's number or tag. Default: the newest.", **more: Any
+) -> Any:
+    return click.option(
+        *(names or ["--version"]), metavar="VERSION", callback=_number_or_tag, help=help, **more
+    )
+
+
+def year_option(default: str = "the latest") -> Any:
+    return click.option("--year", type=int, help=f"The year of the table. Default: {default}.")
+
+
+PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output.print_json}
+format_option = click.option("--format", "style", type=click.Choice(list(PRINTERS)), default="table")
+name_option = click.option("--as", "name", required=True, metavar="NAME", help="The name of the new dataset.")
+note_option = click.option("--note", help="Why this version was made.")

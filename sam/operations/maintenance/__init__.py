@@ -1,0 +1,1 @@
+"""Keeping a table over the years: checking, correcting, balancing, updating and reclassifying it."""

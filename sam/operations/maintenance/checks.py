@@ -1,0 +1,235 @@
+"""Named checks on a table. Each is a function that yields its findings."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sam.models.arrays import divide
+from sam.models.balancing.problem import TOLERANCE, Mask
+from sam.operations.maintenance.books import Books
+from sam.solver import Array
+from warehouse.errors import listing
+
+#: An account smaller than this share of the whole table is judged as if it were that large.
+SIZE_FLOOR = 0.01
+#: An account has jumped when it grows this many times faster or slower than the table.
+JUMP = 1.5
+#: Each check lists this many cells at most, the largest first.
+MOST_CELLS = 1_000
+_FACTORS = (10, 100, 1000, 0.1, 0.01, 0.001)
+#: By the kind that pays, the kinds that it cannot pay.
+_IMPOSSIBLE = {
+    "commodity": ("commodity", "factor", "household", "enterprise", "capital", "stock"),
+    "activity": ("stock",),
+    "margin": ("factor", "household", "enterprise", "capital", "stock"),
+    "factor": ("activity", "commodity", "margin", "stock"),
+    "tax": ("factor", "stock"),
+    "stock": ("factor", "household", "enterprise"),
+}
+#: Accounts whose cells are often negative.
+_SIGNED = (
+    "tax",
+    "stock",
+    "capital",
+    "margin",
+    "commodity/scrap",
+    "commodity/noncomparable",
+    "world/imports",
+    "world/residual",
+    "factor/residual",
+)
+
+
+class Finding(NamedTuple):
+    #: error, warning or note. Only an error fails the table.
+    severity: str
+    text: str
+    remedy: str
+    #: Positions of the account, or of the cell's two accounts.
+    row: int | None = None
+    col: int | None = None
+    value: float | None = None
+    expected: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """The table under check, and the year before it if there is one."""
+
+    books: Books
+    tolerance: float
+    before: Books | None = None
+    year_before: int | None = None
+
+    @cached_property
+    def gaps(self) -> Array:
+        """Receipts less payments, for the accounts that must balance and are known."""
+        gaps = np.nan_to_num(self.books.receipts - self.books.payments) * self.books.closed
+        return np.where(abs(gaps) > TOLERANCE * self.books.sizes, gaps, 0)
+
+    @cached_property
+    def floor(self) -> float:
+        return SIZE_FLOOR * float(np.nansum(abs(self.books.flows.values)))
+
+    @cached_property
+    def failing(self) -> Mask:
+        return abs(self.gaps) > self.tolerance * np.maximum(self.books.sizes, self.floor)
+
+
+def figure(value: float) -> str:
+    """A number for a message, with seven significant figures or all its whole digits."""
+    return f"{value:,.0f}" if 1e6 <= abs(value) < 1e18 else f"{value:,.7g}"
+
+
+def totals(s: Subject) -> Iterator[Finding]:
+    yield from _gaps(s, ~s.books.of("commodity"), "{} receives {} and pays {}.", "Row and column totals")
+
+
+def supply_use(s: Subject) -> Iterator[Finding]:
+    if lacks := s.books.lacks:
+        text = f"There is no {lacks} table, so supply cannot be compared with use."
+        yield Finding("error", text, "Import the two tables together.")
+    yield from _gaps(s, s.books.of("commodity"), "Use of {} is {} and supply is {}.", "Supply and use")
+
+
+def _gaps(s: Subject, among: Mask, wording: str, both: str) -> Iterator[Finding]:
+    books, gaps = s.books, s.gaps * among
+    glaring = abs(gaps) > max(0.05, s.tolerance) * books.sizes
+    for k in _largest(gaps, s.failing | glaring, len(gaps)):
+        text = wording.format(books.names[k], figure(books.receipts[k]), figure(books.payments[k]))
+        remedy = "Correct the cell at fault with `samw edit`, or spread the gap with `samw balance`."
+        severity = "error" if s.failing[k] else "warning"
+        yield Finding(severity, text, remedy, k, None, books.receipts[k], books.payments[k])
+    if len(small := _largest(gaps, ~s.failing & ~glaring, len(gaps))):
+        text = f"{both} differ within the tolerance in {len(small):,} accounts, by up to"
+        text += f" {abs(gaps[small[0]]):,.3g} ({books.names[small[0]]})."
+        yield Finding("note", text, "This is the size of rounding. `samw balance` removes it.")
+
+
+def gdp(s: Subject) -> Iterator[Finding]:
+    values = s.books.flows.values
+    ways = {way: float(weights[weights != 0] @ values[weights != 0]) for way, weights in s.books.gdp.items()}
+    if not ways or np.isnan(list(ways.values())).any():
+        return
+    high, low = max(ways.values()), min(ways.values())
+    text = f"GDP is {listing(f'{figure(value)} by {way}' for way, value in ways.items())}."
+    if high - low > max(s.tolerance, TOLERANCE) * max(abs(high), s.floor):
+        remedy = "Balance the table, with --gdp if you know the right figure."
+        yield Finding("error", text, remedy, value=high, expected=low)
+    else:
+        yield Finding("note", text, "The measures agree within the tolerance.", value=high, expected=low)
+
+
+def unknown(s: Subject) -> Iterator[Finding]:
+    cells = np.flatnonzero(np.isnan(s.books.flows.values))
+    remedy = "Supply an estimate with `samw edit`. Until then its two accounts cannot be judged."
+    yield from _cells(s.books, cells, "error", lambda k: "is unknown", remedy)
+
+
+def kinds(s: Subject) -> Iterator[Finding]:
+    books = s.books
+    for payer, payees in _IMPOSSIBLE.items():
+        cells = _largest(books.flows.values, books.between(books.of(*payees), books.of(payer)))
+
+        def cause(k: int, payer: str = payer) -> str:
+            payee = books.accounts[books.flows.rows[k]].kind
+            return f"is {figure(books.flows.values[k])}, but {payer} accounts do not pay {payee} accounts"
+
+        remedy = "See whether row and column were swapped, or an account was imported as the wrong kind."
+        yield from _cells(books, cells, "warning", cause, remedy)
+
+
+def negatives(s: Subject) -> Iterator[Finding]:
+    books, values = s.books, s.books.flows.values
+    signed, producers = books.of(*_SIGNED), books.of("activity", "commodity")
+    net = books.of("government", "factor") & ~books.of("factor/labour")
+    expected = ~books.between(~signed, ~signed) | books.between(net, producers)
+    cells = _largest(values, (values < 0) & ~expected)
+    remedy = "Check the sign. If the cell is a net figure, such as purchases less sales, it can stay."
+    yield from _cells(books, cells, "warning", lambda k: f"is negative: {figure(values[k])}", remedy)
+
+
+def empty(s: Subject) -> Iterator[Finding]:
+    books = s.books
+    for k in np.flatnonzero(~books.has_row & ~books.has_col):
+        remedy = "Check that no figures were lost. Otherwise it does no harm."
+        yield Finding("warning", f"{books.names[k]} neither receives nor pays.", remedy, int(k))
+
+
+def circuits(s: Subject) -> Iterator[Finding]:
+    values = s.books.flows.values
+    if not np.isnan(values).any():
+        cells = _largest(values, s.books.stranded())
+        remedy = "Add the payments that are missing with `samw edit`. Balancing can only set it to zero."
+        cause = "is {} and lies on no circuit of payments"
+        yield from _cells(s.books, cells, "warning", lambda k: cause.format(figure(values[k])), remedy)
+
+
+def slips(s: Subject) -> Iterator[Finding]:
+    """Cells that, moved by a power of ten, would close the gaps of their accounts."""
+    if s.before and (growth := _growth(s.books, s.before)) and abs(np.log10(growth)) > 0.85:
+        text = f"The table is {growth:,.3g} times that of {s.year_before}."
+        yield Finding("warning", text, "Check that both years are in the same unit.", value=growth)
+    books, flows = s.books, s.books.flows
+    wide = abs(s.gaps) > 10 * np.median(abs(s.gaps[books.closed])) if books.closed.sum() > 4 else s.failing
+    suspects = np.flatnonzero((wide & (s.gaps != 0))[flows.rows] | (wide & (s.gaps != 0))[flows.cols])
+    rows, cols, values = flows.rows[suspects], flows.cols[suspects], flows.values[suspects]
+    noise = abs(s.gaps[~wide]).max(initial=0)
+    sides = 1 * books.closed[rows] + books.closed[cols]
+    for factor in _FACTORS:
+        excess = values * (1 - 1 / factor)
+        left = np.maximum(
+            abs(s.gaps[rows] - excess) * books.closed[rows], abs(s.gaps[cols] + excess) * books.closed[cols]
+        )
+        # One account's gap fits some cell by chance far more easily than two accounts' gaps do.
+        allowed = np.where(sides == 2, 0.02, np.clip(divide(2 * noise, abs(excess)), 1e-6, 0.005))
+        fits = (left <= allowed * abs(excess)) & (s.failing[rows] | s.failing[cols] | (sides == 2))
+        for k in suspects[fits]:
+            value, size = flows.values[k], "large" if factor > 1 else "small"
+            text = f"{books.cell_names(np.array([k]))} is {figure(value)}, which looks"
+            text += f" {max(factor, 1 / factor):,.0f} times too {size}."
+            remedy = f"Check the source: {figure(value / factor)} would close the gap."
+            yield Finding("warning", text, remedy, flows.rows[k], flows.cols[k], value, value / factor)
+
+
+def jumps(s: Subject) -> Iterator[Finding]:
+    if not s.before or not (growth := _growth(s.books, s.before)):
+        return
+    books, before = s.books, s.before
+    shared = [account for account in books.accounts if account in before.accounts and account.kind != "stock"]
+    now, then = books.accounts.locate(shared), before.accounts.locate(shared)
+    for k, size, earlier in zip(now, books.sizes[now], before.sizes[then], strict=True):
+        low, high = sorted((size, earlier * growth))
+        if high > JUMP * low and high - low > 0.01 * s.floor:
+            text = f"The turnover of {books.names[k]} went from {figure(earlier)} in {s.year_before} to"
+            text += f" {figure(size)}, while the whole table changed by {growth - 1:+.0%}."
+            remedy = "Look for a change of definition or a slip with `samw diff`."
+            yield Finding("warning", text, remedy, k, None, size, earlier * growth)
+    for word, one, other in (("New", books, before), ("Gone", before, books)):
+        if changed := one.accounts.without(other.accounts):
+            text = f"{word} since {s.year_before}: {listing(changed.names)}."
+            yield Finding("note", text, "`samw aggregate` can bring the years to one classification.")
+
+
+CHECKS = (totals, supply_use, gdp, unknown, slips, circuits, kinds, negatives, empty, jumps)
+
+
+def _growth(books: Books, before: Books) -> float:
+    return float(divide(books.sizes.sum(), before.sizes.sum()))
+
+
+def _largest(values: Array, among: Mask, most: int = MOST_CELLS) -> np.ndarray:
+    found = np.flatnonzero(among & (values != 0) & ~np.isnan(values))
+    return found[np.argsort(-abs(values[found]), kind="stable")][:most]
+
+
+def _cells(
+    books: Books, cells: np.ndarray, severity: str, cause: Callable[[int], str], remedy: str
+) -> Iterator[Finding]:
+    flows = books.flows
+    for k in cells[:MOST_CELLS]:
+        text = f"{books.cell_names(np.array([k]))} {cause(k)}."
+        yield Finding(severity, text, remedy, flows.rows[k], flows.cols[k], flows.values[k])

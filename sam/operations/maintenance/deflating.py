@@ -1,0 +1,156 @@
+"""Tables at constant prices, by double deflation."""
+
+from dataclasses import replace
+
+import ibis
+import numpy as np
+
+from sam.economy.positions import located
+from sam.models.arrays import divide
+from sam.operations.maintenance.aggregating import attached
+from sam.operations.maintenance.books import PRODUCTION, Books
+from sam.operations.maintenance.revision import Revision, store, under_new_name
+from sam.solver import Array
+from warehouse import datasets, side_tables
+from warehouse.accounts import Axis
+from warehouse.database import Database
+from warehouse.errors import SamError, listing
+from warehouse.flows import Flows
+from warehouse.inputs import Inputs
+from warehouse.provenance import Origin
+from warehouse.side_tables import SideTable
+
+
+def deflate(
+    db: Database, dataset: str, name: str, prices: str, price_year: int, year: int | None, note: str | None
+) -> Revision:
+    revision, described = under_new_name(dataset, name), datasets.load(db, dataset)
+    if described.price_year is not None:
+        raise SamError(
+            f'Dataset "{dataset}" is at {described.price_year} prices already. Start from current prices.'
+        )
+    settings = {"dataset": dataset, "prices": prices, "price_year": price_year}
+    with db.transaction():
+        for each in datasets.years(db, dataset) if year is None else [year]:
+            inputs = Inputs(db)
+            table = inputs.table(dataset, each)
+            books = Books(table.flows())
+            books.require_known(table.place)
+            if table.year is None or books.lacks:
+                raise SamError(f"{table.place} is undated or incomplete. Import it whole, with --year.")
+            given = _indexes(inputs.named("series", prices), table.accounts, table.year, price_year)
+            price, notes = _prices(books, given, f'{table.place}: the series "{prices}"')
+            flows, more = _deflated(books, price, table.place)
+            sides = attached(inputs, table)
+            origin = Origin("deflate", settings, note, lineage=inputs.lineage)
+            store(
+                revision,
+                table,
+                flows,
+                origin,
+                notes + more,
+                dataset=replace(described, price_year=price_year),
+            )
+            for side in sides:
+                rows = side.rows if side.kind == "satellites" else _imports(side.rows, table.accounts, price)
+                side_tables.write(
+                    db, side.kind, side.name, rows.to_pyarrow(), origin, dataset=name, year=each
+                )
+    return revision
+
+
+def _indexes(series: SideTable, accounts: Axis, year: int, price_year: int) -> Array:
+    """Each account's price over that of the price year, or NaN if the series has none."""
+    rows = series.rows.filter(ibis._.year.isin([year, price_year])).to_pyarrow().to_pylist()
+    index = {(row["year"], row["region"], row["code"]): row["value"] for row in rows}
+    listed = {key[1:] for key in index}
+    found = np.full(len(accounts), np.nan)
+    for k, account in enumerate(accounts):
+        keys = [(account.region, account.code), (None, account.code), (account.region, None), (None, None)]
+        if key := next((key for key in keys if key in listed), None):
+            for needed in (year, price_year):
+                if not (index.get((needed, *key)) or 0) > 0:
+                    raise SamError(
+                        f'The series "{series.name}" has no price for {account.name} in {needed}. Add one.'
+                    )
+            found[k] = index[year, *key] / index[price_year, *key]
+    return found
+
+
+def _implied(books: Books, cells: np.ndarray, owners: np.ndarray, prices: Array) -> Array:
+    """Each owner's price index: its cells at current prices over the same cells deflated by `prices`."""
+    sizes = abs(books.flows.values[cells])
+    return divide(
+        books.added(owners[cells], sizes), books.added(owners[cells], sizes / prices[cells]), np.nan
+    )
+
+
+def _prices(books: Books, given: Array, source: str) -> tuple[Array, list[str]]:
+    """A price for every account. A commodity without one takes its makers', and an activity its products'."""
+    flows, activities, commodities = books.flows, books.of("activity"), books.of("commodity")
+    make, price, notes = books.between(activities, commodities), given.copy(), []
+    made = _implied(books, make, flows.cols, given[flows.rows])
+    if (derived := np.isnan(price) & ~np.isnan(made)).any():
+        price[derived] = made[derived]
+        notes.append(f"The prices of {_names(books, derived)} are those of the activities that make them.")
+    price = np.where(np.isnan(price), _implied(books, make, flows.rows, price[flows.cols]), price)
+    producing = activities & (books.sizes > 0)
+    if (missing := producing & np.isnan(price)).any() or not producing.any():
+        raise SamError(
+            f"{source} has no price for {_names(books, missing) or 'any activity'}. Add them to it."
+        )
+    if (unpriced := np.isnan(price) & books.has_row & books.of("commodity", "world")).any():
+        notes.append(
+            f"The series has no price for {_names(books, unpriced)}, so that of all output was used."
+        )
+    general = books.sizes[producing].sum() / (books.sizes / price)[producing].sum()
+    return np.where(np.isnan(price), general, price), notes
+
+
+def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]:
+    """Products at their own prices, and value added as what is left of each activity's output."""
+    flows, notes = books.flows, []
+    rows, cols, values = flows.rows, flows.cols, flows.values
+    commodities, activities, margins = books.of("commodity"), books.of("activity"), books.of("margin")
+    real = values / np.where(commodities[cols], price[cols], price[rows])
+    if margins.any():
+        # Margins cost what their suppliers charge, and what buyers pay for a product includes them.
+        supplied = margins[cols] | (margins[rows] & (values < 0))
+        rate = _implied(books, supplied, np.where(margins[cols], cols, rows), divide(values, real, 1))
+        carried = margins[rows] & ~supplied & ~np.isnan(rate[rows])
+        extra = books.added(cols[carried], values[carried] / rate[rows[carried]] - real[carried])
+        real[carried] = values[carried] / rate[rows[carried]]
+        real += _shared(books, commodities[rows] & ~supplied, rows, extra)
+
+    earners = ~books.of(*PRODUCTION, "world", "tax/products", "tax/duties")
+    earned = books.between(earners, activities)
+    # Whatever gap an activity had keeps its proportion, so the price year's own table is unchanged.
+    wanted = books.payments * divide(books.added(rows, real), books.receipts, 1)
+    left = (wanted - books.added(cols, real)) * activities
+    if (stuck := (abs(left) > 1e-9 * books.sizes) & (books.added(cols, earned * 1.0) == 0)).any():
+        raise SamError(f"{place}: {_names(books, stuck)} has no value added to take the residual. Add it.")
+    real += _shared(books, earned, cols, left)
+    notes.append("Value added is real output less real inputs, shared among its parts by their size.")
+    if (flipped := (books.added(cols, real * earned) < 0) & (books.added(cols, values * earned) > 0)).any():
+        notes.append(f"Real value added is negative for {_names(books, flipped)}. Try a nearer price year.")
+    if books.is_sam:
+        production = books.of(*PRODUCTION)
+        real[books.between(~production, ~production)] = 0
+        notes.append("Incomes, transfers and saving have no prices of their own, and were left out.")
+    return replace(flows, values=real), notes
+
+
+def _shared(books: Books, cells: np.ndarray, owners: np.ndarray, amounts: Array) -> Array:
+    """Each account's amount spread over its `cells` in proportion to their size."""
+    sizes = abs(books.flows.values) * cells
+    return np.asarray(sizes * divide(amounts, books.added(owners, sizes))[owners])
+
+
+def _imports(rows: ibis.Table, accounts: Axis, price: Array) -> ibis.Table:
+    prices = ibis.memtable({"i": np.arange(len(price)), "price": price})
+    joined = located(rows, accounts, "row_").join(prices, "i")
+    return joined.mutate(value=joined.value / joined.price).select(*rows.columns)
+
+
+def _names(books: Books, accounts: np.ndarray) -> str:
+    return listing(books.names[k] for k in np.flatnonzero(accounts))

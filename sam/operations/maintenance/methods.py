@@ -1,0 +1,84 @@
+"""Handing a table and its constraints to one of the balancing methods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sam.errors import naming
+from sam.models.balancing import Balanced, Problem, gras_cells
+from sam.models.balancing.entropy import Totals, cross_entropy
+from sam.models.balancing.feasibility import screened
+from sam.models.balancing.least_squares import least_squares
+from sam.models.balancing.problem import Mask
+from sam.operations.maintenance.books import PRODUCTION, Books
+from sam.operations.maintenance.constraints import Constraints
+from sam.solver import Array
+from warehouse.errors import SamError
+
+METHODS = ("gras", "ras", "least-squares", "cross-entropy")
+#: The methods that weigh each estimate by its standard error.
+WEIGHTED = METHODS[2:]
+#: Standard errors as shares of the estimate: a cell's unless one is given, and a total's in cross-entropy.
+CELL_ERROR, TOTAL_ERROR = 0.25, 0.05
+#: Cross-entropy estimates the spending of these kinds as shares, and that of others as amounts.
+_SHARES = ("activity", "factor", "enterprise", "household")
+
+
+def solve(
+    method: str, constraints: Constraints, prior: Array, free: Mask, errors: Array, place: str
+) -> Balanced:
+    """`constraints` holds what the user asked for. The balance of each account is added here."""
+    asked = len(constraints.names)
+    if method not in WEIGHTED and any(constraints.errors):
+        raise SamError(
+            f"{place}: {method} meets every target exactly. Drop the errors, or use least-squares."
+        )
+    if method == "ras" and (negative := free & (prior < 0)).any():
+        raise SamError(
+            f"{place}: RAS cannot scale the negative cells {constraints.books.cell_names(negative, 5)}. "
+            "Use GRAS, which is the default method, or fix those cells."
+        )
+    constraints.add_balances()
+    problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
+    with naming(constraints.names, place):
+        if method == "least-squares":
+            return least_squares(problem, errors, np.array(constraints.errors))
+        if method != "cross-entropy":
+            return gras_cells(problem)
+        exact = replace(problem, free=free & (errors > 0)).only(np.array(constraints.errors) == 0)
+        return _cross_entropy(constraints, screened(exact).prior, free, errors, guided=asked > 0)
+
+
+def _cross_entropy(
+    constraints: Constraints, prior: Array, free: Mask, errors: Array, guided: bool
+) -> Balanced:
+    """The formulation of Robinson, Cattaneo and El-Said, in which account totals are estimates too."""
+    books = Books(replace(constraints.books.flows, values=prior))
+    flows, known = books.flows, constraints.given["row"] | constraints.given["column"]
+    accounts = np.flatnonzero(constraints.closed)
+    totals = (books.receipts + books.payments) / 2
+    # The support must reach both the row's sum and the column's.
+    doubts = np.maximum(TOTAL_ERROR * abs(totals), abs(books.receipts - books.payments) / 5)
+    totals[list(known)], doubts[list(known)] = list(known.values()), 0
+    for name, weights in {} if guided else _aggregates(books).items():
+        constraints.add_one(weights, name, float(weights @ prior), TOTAL_ERROR)
+    tied = np.append(np.full(len(constraints.names), -1), accounts)
+    constraints.add(
+        constraints.sides["column"][accounts], [f"the total of {books.names[k]}" for k in accounts]
+    )
+    in_shares = constraints.closed & books.of(*_SHARES) & (books.payments > 0)
+    of_cell = np.where(in_shares[flows.cols], flows.cols, -1)
+    problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
+    estimated = Totals(totals, doubts, tied, of_cell, books.payments[flows.cols])
+    return cross_entropy(problem, errors, np.array(constraints.errors), estimated)
+
+
+def _aggregates(books: Books) -> dict[str, Array]:
+    """GDP at factor cost and at market prices, which anchor a SAM for which no target is given."""
+    if not books.is_sam or not books.gdp:
+        return {}
+    subsidies = books.between(books.of("activity"), books.of("government")) & (books.flows.values < 0)
+    return {
+        "GDP at factor cost": 1.0 * books.between(books.of("factor"), books.of(*PRODUCTION)),
+        "GDP at market prices": books.gdp["income"] - subsidies,
+    }

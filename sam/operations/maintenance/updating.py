@@ -1,0 +1,81 @@
+"""Estimating years that have no table: from new totals, or from the years on either side."""
+
+from sam.operations.maintenance import balancing
+from sam.operations.maintenance.comparing import aligned
+from sam.operations.maintenance.revision import Revision, store
+from warehouse import assembly, datasets, versions
+from warehouse.database import Database
+from warehouse.errors import SamError, listing
+from warehouse.flows import Flows
+from warehouse.provenance import Lineage, Origin
+
+_ESTIMATES = ("update", "interpolate")
+
+
+def update(
+    db: Database,
+    dataset: str,
+    year: int,
+    base_year: int | None,
+    version: int | str | None,
+    name: str | None,
+    request: balancing.Request,
+) -> Revision:
+    revision = Revision(dataset if name is None else name)
+    if revision.dataset in datasets.names(db) and year in _observed(db, revision.dataset, _ESTIMATES):
+        raise SamError(
+            f'Dataset "{revision.dataset}" has a table for {year} that is no estimate. '
+            "Store the update under another name with --as, or use `samw balance`."
+        )
+    if base_year is None:
+        others = [y for y in datasets.years(db, dataset) if y is not None and y != year]
+        base_year = max((y for y in others if y < year), default=min(others, default=None))
+    base = versions.load(db, dataset, base_year, version)
+    plan = balancing.planned(request, base, year)
+    if not (plan.lists["totals"] or plan.lists["constraints"] or request.gdp or request.macro):
+        raise SamError(f"Nothing is known of {year}. Give --totals, --constraints, --gdp or --macro.")
+    solution = balancing.solved(base.flows(), plan, base.place, grow=True)
+    notes = [f"An estimate from the structure of {base.year or 'the undated table'}.", *solution.notes]
+    with db.transaction():
+        new = store(revision, base, solution.flows, plan.origin("update"), notes, year=year)
+        balancing.record(new, solution, plan)
+    return revision
+
+
+def interpolate(db: Database, dataset: str, year: int | None, note: str | None) -> Revision:
+    """Each cell on the straight line between two years. A mean of balanced tables is balanced."""
+    known, stored = _observed(db, dataset, ("interpolate",)), datasets.years(db, dataset)
+    between = [y for y in range(min(known, default=0), max(known, default=0)) if y not in known]
+    if year is not None and year not in between:
+        raise SamError(
+            f'{year} is not a gap in dataset "{dataset}", which has {listing(known, 30) or "no years"}. '
+            "`samw update` estimates a year beyond them."
+        )
+    revision = Revision(dataset)
+    with db.transaction():
+        for gap in [y for y in between if y not in stored] if year is None else [year]:
+            start, end = max(y for y in known if y < gap), min(y for y in known if y > gap)
+            first, last = versions.load(db, dataset, start), versions.load(db, dataset, end)
+            accounts, cells = aligned(first, last)
+            share = (gap - start) / (end - start)
+            mixed = cells.select("i", "j", value=cells.before * (1 - share) + cells.after * share)
+            notes = [f"Each cell lies on the straight line from {start} to {end}."]
+            if odd := [a.name for a in accounts if a not in first.accounts or a not in last.accounts]:
+                notes.append(
+                    f"Only one of {start} and {end} has {listing(odd)}, which count as zero in the other. "
+                    "If they were only renamed or regrouped, use `samw aggregate` first."
+                )
+            origin = Origin("interpolate", {"years": [start, end]}, note, lineage=Lineage({last.version_id}))
+            store(revision, first, Flows(accounts, *assembly.triplets(mixed)), origin, notes, year=gap)
+    if not revision.versions:
+        revision.notes.append("No year is missing.")
+    return revision
+
+
+def _observed(db: Database, dataset: str, estimates: tuple[str, ...]) -> list[int]:
+    """The years with a version that is neither one of these estimates nor a correction of one."""
+    return db.column(
+        """SELECT DISTINCT year FROM store.versions WHERE dataset_id = ? AND year IS NOT NULL
+           AND operation NOT IN ? ORDER BY year""",
+        *(datasets.identify(db, dataset), [*estimates, "edit", "balance", "revert"]),
+    )

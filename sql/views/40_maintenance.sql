@@ -1,0 +1,41 @@
+-- Names given to versions. Outside the history schema each tag appears on the version that it now means.
+CREATE VIEW history.tags AS
+SELECT
+    v.dataset,
+    v.year,
+    v.version,
+    t.tag,  -- The name, such as published.
+    t.created_at,
+    t.tag_id = max(t.tag_id) OVER (PARTITION BY v.dataset, v.year, t.tag) AS is_latest
+FROM store.tags t JOIN history.versions v USING (version_id);
+
+-- Runs whose study would now read something else, with each input that has changed.
+CREATE VIEW history.stale_runs AS
+WITH asked AS (
+    SELECT r.*, json_type(definition, '$.version') AS pin, definition ->> '$.version' AS pinned
+    FROM history.runs r
+), changes (run_id, cause) AS (
+    SELECT i.run_id, concat_ws(' ', coalesce(i.name, i.dataset), i.year, 'has a newer version than', i.version)
+    FROM history.run_inputs i JOIN asked r USING (run_id)
+    WHERE i.superseded AND (i.kind <> 'cells' OR i.dataset <> r.dataset OR r.pinned IS NULL)
+    UNION ALL
+    SELECT i.run_id, concat_ws(' ', 'the tag', t.tag, 'of', i.dataset, i.year, 'has moved to version', t.version)
+    FROM history.run_inputs i JOIN asked r USING (run_id)
+    JOIN history.tags t ON t.is_latest AND t.dataset = r.dataset AND t.year IS NOT DISTINCT FROM i.year
+    WHERE i.kind = 'cells' AND i.dataset = r.dataset AND r.pin = 'VARCHAR' AND t.tag = r.pinned
+    AND t.version <> i.version
+    UNION ALL
+    SELECT r.run_id, concat_ws(' ', r.dataset, 'has the new year', v.year)
+    FROM asked r JOIN history.versions v ON v.dataset = r.dataset AND v.version = 1
+    WHERE r.pinned IS NULL AND (r.definition ->> '$.year') IS NULL
+    AND coalesce(r.definition ->> '$.years', 'all') = 'all'
+    AND v.year > (SELECT max(year) FROM history.run_inputs i WHERE i.run_id = r.run_id AND i.kind = 'cells')
+)
+SELECT
+    r.study,
+    r.run_id,
+    r.analysis,
+    r.dataset,
+    c.cause,  -- What has changed since the run.
+    r.is_latest
+FROM changes c JOIN history.runs r USING (run_id);
