@@ -7,7 +7,7 @@ from sam.solver import Array
 
 def divide(numerator: Array, denominator: Array, otherwise: float = 0.0) -> Array:
     """numerator / denominator with broadcasting, and `otherwise` where the denominator is zero."""
-    result = np.full(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)), otherwise)
+    result = np.full(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)), float(otherwise))
     np.divide(numerator, denominator, out=result, where=np.asarray(denominator) != 0)
     return result
 
