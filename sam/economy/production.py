@@ -63,7 +63,7 @@ def load_economy(inputs: Inputs, table: Table, notes: Notes) -> Economy:
     if not s.symmetric and not direct.any():
         raise SamError(f"{table.place} has no use table. Import it along with the make table.")
     imports = foreign.take_imports(s, final)
-    direct, final, input_taxes, final_taxes = _at_basic_prices(s, direct, final, notes)
+    direct, final, input_taxes, final_taxes = at_basic_prices(s, direct, final, notes)
     split = foreign.remove_imports(inputs, s, direct, final, imports, notes)
     economy = Economy(
         **vars(s),
@@ -79,7 +79,7 @@ def load_economy(inputs: Inputs, table: Table, notes: Notes) -> Economy:
     return economy
 
 
-def _at_basic_prices(
+def at_basic_prices(
     s: Structure, direct: Array, final: Array, notes: Notes
 ) -> tuple[Array, Array, Array, Array]:
     """Inputs and final demand without the taxes and margins that commodities carry, and those taxes."""
