@@ -127,7 +127,9 @@ def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Ma
     constraints, notes = _constraints(books, plan, place)
     prior, asked = books.flows.values.copy(), len(constraints.names)
     if grow:
-        growth = divide(np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1)
+        growth = divide(
+            np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1.0
+        )
         growth = np.where(free & ~_estimated(books, plan), growth, 1)
         prior, errors = prior * growth, errors * growth
     prior[books.stranded(constraints.closed) & free & (errors > 0)] = 0

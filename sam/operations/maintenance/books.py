@@ -13,6 +13,8 @@ from warehouse.accounts import Axis
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 
+#: The floor on the size of an account, as a share of the sum of all cells.
+SIZE_FLOOR = 0.01
 PRODUCTION = ("activity", "commodity", "margin")
 DOMESTIC_USERS = tuple(kind for kind in FINAL_USERS if kind != "world")
 
@@ -59,6 +61,11 @@ class Books:
     def sizes(self) -> Array:
         """Each account's turnover."""
         return np.maximum(self.inflows, self.outflows)
+
+    @cached_property
+    def floor(self) -> float:
+        """An account smaller than this is judged as if it were this large."""
+        return SIZE_FLOOR * float(np.nansum(abs(self.flows.values)))
 
     @cached_property
     def has_row(self) -> Mask:
@@ -109,7 +116,9 @@ class Books:
     @cached_property
     def gdp(self) -> dict[str, Array]:
         """Each cell's weight in GDP at market prices, by way of measuring it. Empty if there is no way."""
-        production, activities, world = self.of(*PRODUCTION), self.of("activity"), self.of("world")
+        # A margin that no one in the table supplies, such as international freight, is bought from outside.
+        world = self.of("world") | (self.of("margin") & ~self.closed)
+        production, activities = self.of(*PRODUCTION) & ~world, self.of("activity")
         earners, users = ~production & ~world, self.of(*FINAL_USERS)
         paid = self.between(earners, production)
         if self.lacks == "use" or not paid.any() or self.of("factor/residual").any():

@@ -1,7 +1,7 @@
 """Running every check on a stored table."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import ibis
@@ -55,10 +55,12 @@ def check(table: Table, tolerance: float | None = None) -> Verdict:
         raise SamError(f"The tolerance is {tolerance}. Give a share of an account's turnover, such as 0.001.")
     name = table.dataset.name
     earlier = [y for y in datasets.years(table.db, name) if y is not None and y < (table.year or 0)]
-    before = (
-        (Books(versions.load(table.db, name, earlier[-1]).flows()), earlier[-1]) if earlier else (None, None)
-    )
-    subject = checks.Subject(Books(table.flows()), tolerance, *before)
+    subject = checks.Subject(Books(table.flows()), tolerance)
+    if earlier and table.year:
+        before = Books(versions.load(table.db, name, earlier[-1]).flows())
+        subject = replace(
+            subject, before=before, year_before=earlier[-1], years_apart=table.year - earlier[-1]
+        )
     rows = [
         _row(table, test.__name__.replace("_", "-"), finding)
         for test in checks.CHECKS
@@ -91,7 +93,7 @@ def _summary(table: Table, subject: checks.Subject, rows: list[dict[str, Any]]) 
         result = f"fails. {errors[0]}"
     else:
         result = f"passes: all {judged:,} {which} balance."
-    floor = subject.tolerance * subject.floor
+    floor = subject.tolerance * subject.books.floor
     return (
         f"{table.place}, version {table.version}, {result} The tolerance is {100 * subject.tolerance:g}% of "
         f"an account's turnover, and at least {checks.figure(float(f'{floor:.3g}'))}."

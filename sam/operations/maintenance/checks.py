@@ -13,9 +13,7 @@ from sam.operations.maintenance.books import Books
 from sam.solver import Array
 from warehouse.errors import listing
 
-#: An account smaller than this share of the whole table is judged as if it were that large.
-SIZE_FLOOR = 0.01
-#: An account has jumped when it grows this many times faster or slower than the table.
+#: An account has jumped when it grows this many times faster or slower than the table in a year.
 JUMP = 1.5
 #: Each check lists this many cells at most, the largest first.
 MOST_CELLS = 1_000
@@ -63,25 +61,26 @@ class Subject:
     tolerance: float
     before: Books | None = None
     year_before: int | None = None
+    years_apart: int = 1
 
     @cached_property
     def gaps(self) -> Array:
         """Receipts less payments, for the accounts that must balance and are known."""
         gaps = np.nan_to_num(self.books.receipts - self.books.payments) * self.books.closed
-        return np.where(abs(gaps) > TOLERANCE * self.books.sizes, gaps, 0)
-
-    @cached_property
-    def floor(self) -> float:
-        return SIZE_FLOOR * float(np.nansum(abs(self.books.flows.values)))
+        return np.where(abs(gaps) > TOLERANCE * np.maximum(self.books.sizes, self.books.floor), gaps, 0)
 
     @cached_property
     def failing(self) -> Mask:
-        return abs(self.gaps) > self.tolerance * np.maximum(self.books.sizes, self.floor)
+        return abs(self.gaps) > self.tolerance * np.maximum(self.books.sizes, self.books.floor)
 
 
 def figure(value: float) -> str:
     """A number for a message, with seven significant figures or all its whole digits."""
     return f"{value:,.0f}" if 1e6 <= abs(value) < 1e18 else f"{value:,.7g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def totals(s: Subject) -> Iterator[Finding]:
@@ -104,7 +103,7 @@ def _gaps(s: Subject, among: Mask, wording: str, both: str) -> Iterator[Finding]
         severity = "error" if s.failing[k] else "warning"
         yield Finding(severity, text, remedy, k, None, books.receipts[k], books.payments[k])
     if len(small := _largest(gaps, ~s.failing & ~glaring, len(gaps))):
-        text = f"{both} differ within the tolerance in {len(small):,} accounts, by up to"
+        text = f"{both} differ within the tolerance in {counted(len(small), 'account')}, by up to"
         text += f" {abs(gaps[small[0]]):,.3g} ({books.names[small[0]]})."
         yield Finding("note", text, "This is the size of rounding. `samw balance` removes it.")
 
@@ -116,7 +115,7 @@ def gdp(s: Subject) -> Iterator[Finding]:
         return
     high, low = max(ways.values()), min(ways.values())
     text = f"GDP is {listing(f'{figure(value)} by {way}' for way, value in ways.items())}."
-    if high - low > max(s.tolerance, TOLERANCE) * max(abs(high), s.floor):
+    if high - low > max(s.tolerance, TOLERANCE) * max(abs(high), s.books.floor):
         remedy = "Balance the table, with --gdp if you know the right figure."
         yield Finding("error", text, remedy, value=high, expected=low)
     else:
@@ -147,7 +146,7 @@ def negatives(s: Subject) -> Iterator[Finding]:
     signed, producers = books.of(*_SIGNED), books.of("activity", "commodity")
     net = books.of("government", "factor") & ~books.of("factor/labour")
     expected = ~books.between(~signed, ~signed) | books.between(net, producers)
-    cells = _largest(values, (values < 0) & ~expected)
+    cells = _largest(values, (values < -TOLERANCE * books.floor) & ~expected)
     remedy = "Check the sign. If the cell is a net figure, such as purchases less sales, it can stay."
     yield from _cells(books, cells, "warning", lambda k: f"is negative: {figure(values[k])}", remedy)
 
@@ -203,7 +202,7 @@ def jumps(s: Subject) -> Iterator[Finding]:
     now, then = books.accounts.locate(shared), before.accounts.locate(shared)
     for k, size, earlier in zip(now, books.sizes[now], before.sizes[then], strict=True):
         low, high = sorted((size, earlier * growth))
-        if high > JUMP * low and high - low > 0.01 * s.floor:
+        if high > JUMP ** np.sqrt(s.years_apart) * low and high - low > 0.01 * s.books.floor:
             text = f"The turnover of {books.names[k]} went from {figure(earlier)} in {s.year_before} to"
             text += f" {figure(size)}, while the whole table changed by {growth - 1:+.0%}."
             remedy = "Look for a change of definition or a slip with `samw diff`."

@@ -116,7 +116,7 @@ def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]
     if margins.any():
         # Margins cost what their suppliers charge, and what buyers pay for a product includes them.
         supplied = margins[cols] | (margins[rows] & (values < 0))
-        rate = _implied(books, supplied, np.where(margins[cols], cols, rows), divide(values, real, 1))
+        rate = _implied(books, supplied, np.where(margins[cols], cols, rows), divide(values, real, 1.0))
         carried = margins[rows] & ~supplied & ~np.isnan(rate[rows])
         extra = books.added(cols[carried], values[carried] / rate[rows[carried]] - real[carried])
         real[carried] = values[carried] / rate[rows[carried]]
@@ -125,7 +125,7 @@ def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]
     earners = ~books.of(*PRODUCTION, "world", "tax/products", "tax/duties")
     earned = books.between(earners, activities)
     # Whatever gap an activity had keeps its proportion, so the price year's own table is unchanged.
-    wanted = books.payments * divide(books.added(rows, real), books.receipts, 1)
+    wanted = books.payments * divide(books.added(rows, real), books.receipts, 1.0)
     left = (wanted - books.added(cols, real)) * activities
     if (stuck := (abs(left) > 1e-9 * books.sizes) & (books.added(cols, earned * 1.0) == 0)).any():
         raise SamError(f"{place}: {_names(books, stuck)} has no value added to take the residual. Add it.")

@@ -9,7 +9,7 @@ from sam.models.balancing import Balanced, Problem, gras_cells
 from sam.models.balancing.entropy import Totals, cross_entropy
 from sam.models.balancing.feasibility import screened
 from sam.models.balancing.least_squares import least_squares
-from sam.models.balancing.problem import Mask
+from sam.models.balancing.problem import TOLERANCE, Mask
 from sam.operations.maintenance.books import PRODUCTION, Books
 from sam.operations.maintenance.constraints import Constraints
 from sam.solver import Array
@@ -40,6 +40,9 @@ def solve(
         )
     constraints.add_balances()
     problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
+    noise = TOLERANCE * np.maximum(problem.scale, constraints.books.floor)
+    if (abs(problem.sums @ prior - problem.targets) <= noise).all():
+        return Balanced(prior, float(problem.misses(prior).max(initial=0)), 0, 0.0)
     with naming(constraints.names, place):
         if method == "least-squares":
             return least_squares(problem, errors, np.array(constraints.errors))
@@ -55,7 +58,7 @@ def _cross_entropy(
     """The formulation of Robinson, Cattaneo and El-Said, in which account totals are estimates too."""
     books = Books(replace(constraints.books.flows, values=prior))
     flows, known = books.flows, constraints.given["row"] | constraints.given["column"]
-    accounts = np.flatnonzero(constraints.closed)
+    accounts = np.flatnonzero(constraints.closed & books.has_row & books.has_col)
     totals = (books.receipts + books.payments) / 2
     # The support must reach both the row's sum and the column's.
     doubts = np.maximum(TOTAL_ERROR * abs(totals), abs(books.receipts - books.payments) / 5)
@@ -66,7 +69,7 @@ def _cross_entropy(
     constraints.add(
         constraints.sides["column"][accounts], [f"the total of {books.names[k]}" for k in accounts]
     )
-    in_shares = constraints.closed & books.of(*_SHARES) & (books.payments > 0)
+    in_shares = constraints.closed & books.has_row & books.of(*_SHARES) & (books.payments > 0)
     of_cell = np.where(in_shares[flows.cols], flows.cols, -1)
     problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
     estimated = Totals(totals, doubts, tied, of_cell, books.payments[flows.cols])
