@@ -14,9 +14,9 @@ from sam.errors import SamError
 from warehouse.release import VERSION
 
 if TYPE_CHECKING:
-    from sam.api import Run, Warehouse, open
+    from sam.api import Run, Warehouse, open, restore
 
-__all__ = ["Run", "SamError", "Warehouse", "open"]
+__all__ = ["Run", "SamError", "Warehouse", "open", "restore"]
 __version__ = VERSION
 
 

@@ -1,5 +1,6 @@
 """Small tables for tests, and results as plain Python."""
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 
@@ -53,3 +54,11 @@ def us_pair(data, year, redefinitions="after"):
     return [
         data / "us" / "summary_2012_2024" / f"{t}_{redefinitions}_redef_{year}.csv" for t in ("make", "use")
     ]
+
+
+def contents(path):
+    """Every stored row of a warehouse, by table, without the times at which they were written."""
+    with duckdb.connect(path, read_only=True) as client:
+        names = client.sql("SELECT schema_name || '.' || table_name FROM duckdb_tables()").fetchall()
+        untimed = "SELECT COLUMNS(lambda c: c NOT IN ('created_at', 'applied_at')) FROM {} ORDER BY rowid"
+        return {name: client.sql(untimed.format(name)).fetchall() for (name,) in names}

@@ -44,7 +44,7 @@ def published_sheet(path, header_row, codes):
     sheet = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(skip_empty_area=False)
     header = [code(cell) for cell in sheet[header_row - 1]]
     return {
-        (code(row[0]), col): value if isinstance(value, float) else 0.0
+        (code(row[0]), col): float(value)
         for row in sheet[header_row:]
         for col, value in zip(header, row, strict=True)
         if code(row[0]) in codes and col in codes

@@ -39,7 +39,7 @@ def describe(db: Database, name: str, year: int | None) -> Sections:
     if name in named_datasets:
         sections |= _dataset(db, name, year)
     if name in studies:
-        sections |= _study(db, name)
+        sections |= of_run(runs.load(db, name))
     if name in named_views:
         sections |= _view(db, name)
     if not sections:
@@ -74,8 +74,8 @@ def _dataset(db: Database, name: str, year: int | None) -> Sections:
     }
 
 
-def _study(db: Database, name: str) -> Sections:
-    run = runs.load(db, name)
+def of_run(run: runs.StoredRun) -> Sections:
+    db, name = run.db, run.study
     about = (
         "SELECT analysis, dataset, run_id, solver, residual, created_at FROM history.runs WHERE run_id = $1"
     )

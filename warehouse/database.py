@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 
@@ -26,6 +27,14 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
 
 
+class Horizon(NamedTuple):
+    """The last version, side table and tag that lookups can see. By default they see all."""
+
+    version_id: int = 2**31 - 1
+    table_id: int = 2**31 - 1
+    tag_id: int = 2**31 - 1
+
+
 class Database:
     """An open warehouse in the current format. Opening for writing creates or migrates the file."""
 
@@ -39,6 +48,7 @@ class Database:
     ) -> None:
         self.path = path
         self.read_only = read_only
+        self.horizon = Horizon()
         self._depth = 0
         self._staged = count()
         self.connection = files.connect(path, read_only)
@@ -62,6 +72,8 @@ class Database:
     def ibis(self) -> BaseBackend:
         import ibis
 
+        if "ipykernel" in sys.modules:  # in a notebook, a table should show its rows and not its query
+            ibis.options.interactive = True
         return ibis.duckdb.from_connection(self.connection)
 
     def table(self, name: str) -> Expression:
@@ -115,6 +127,15 @@ class Database:
         finally:
             with suppress(duckdb.TransactionException):  # a failed transaction drops it on rollback
                 self.connection.unregister(name)
+
+    @contextmanager
+    def as_of(self, horizon: Horizon) -> Iterator[None]:
+        """Look up versions, side tables and tags as they were."""
+        before, self.horizon = self.horizon, horizon
+        try:
+            yield
+        finally:
+            self.horizon = before
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

@@ -37,8 +37,9 @@ def load(db: Database, name: str) -> Dataset:
 
 def years(db: Database, name: str) -> list[int | None]:
     """The dataset's years in order. An undated table is None, and comes first."""
-    query = "SELECT DISTINCT year FROM store.versions WHERE dataset_id = ? ORDER BY year NULLS FIRST"
-    return db.column(query, identify(db, name))
+    query = """SELECT DISTINCT year FROM store.versions WHERE dataset_id = ? AND version_id <= ?
+               ORDER BY year NULLS FIRST"""
+    return db.column(query, identify(db, name), db.horizon.version_id)
 
 
 def settle_year(db: Database, name: str, year: int | None) -> int | None:

@@ -3,6 +3,8 @@
 import os
 import time
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +51,8 @@ def connect(path: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
     _check(path, read_only)
     try:
         if not path.exists():
-            _create(path)
+            with drafted(path) as connection:
+                migrations.bring_up_to_date(connection, path, read_only=False)
         return _wait_for(path, read_only)
     except duckdb.ConnectionException as error:
         raise SamError(
@@ -82,12 +85,14 @@ def _is_duckdb(path: Path) -> bool:
         return file.read(12)[8:] == b"DUCK"
 
 
-def _create(path: Path) -> None:
-    """Build the warehouse under another name, so that a half-made one is never found at `path`."""
-    draft = path.with_name(f"new-{os.getpid()}-{path.name}")
+@contextmanager
+def drafted(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A new database that takes its name only when it is finished, so a half-made one is never found."""
+    _check(path, read_only=False)
+    draft = path.with_name(f"unfinished-{os.getpid()}-{path.name}")
     try:
         with duckdb.connect(draft.absolute(), config=_SETTINGS) as connection:
-            migrations.bring_up_to_date(connection, draft, read_only=False)
+            yield connection
             connection.execute("CHECKPOINT")
         if not path.exists():
             draft.rename(path)

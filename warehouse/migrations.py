@@ -1,6 +1,7 @@
 """The format version of a warehouse, and the numbered migrations that raise it."""
 
-import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -17,26 +18,26 @@ def available() -> dict[int, list[Path]]:
 
 
 def format_version(connection: DuckDBPyConnection, path: Path) -> int:
-    """The file's format, or 0 for an empty database."""
+    """The file's format, or 0 for an empty database. A format that is too new is refused."""
     tables = connection.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall()
-    if ("store", "format") in tables:
-        return int(connection.execute("SELECT max(format_version) FROM store.format").fetchall()[0][0])
-    if tables:
+    if not tables:
+        return 0
+    if ("store", "format") not in tables:
         raise SamError(f"{path} is a DuckDB database but not a warehouse. Name another file.")
-    return 0
-
-
-def bring_up_to_date(connection: DuckDBPyConnection, path: Path, read_only: bool) -> None:
-    """Apply the migrations that the file lacks, in one transaction, after keeping a copy of it."""
-    steps = available()
-    found, newest = format_version(connection, path), max(steps)
-    if found == newest:
-        return
-    if found > newest:
+    [(found,)] = connection.execute("SELECT max(format_version) FROM store.format").fetchall()
+    if found > (newest := max(available())):
         raise SamError(
             f"{path} has format {found}, and this release reads up to format {newest}. "
             "Upgrade sam-warehouse. The file was not changed."
         )
+    return int(found)
+
+
+def bring_up_to_date(connection: DuckDBPyConnection, path: Path, read_only: bool) -> None:
+    """Apply the migrations that the file lacks, after keeping a copy of it."""
+    found, newest = format_version(connection, path), max(available())
+    if found == newest:
+        return
     if read_only:
         raise SamError(
             f"{path} has format {found} and needs upgrading to format {newest}. "
@@ -44,7 +45,13 @@ def bring_up_to_date(connection: DuckDBPyConnection, path: Path, read_only: bool
         )
     if found:
         connection.execute("CHECKPOINT")
-        shutil.copy2(path, path.with_name(f"{path.name}.format-{found}"))
+        _keep_copy(path, path.with_name(f"{path.name}.format-{found}"))
+    apply(connection, found)
+
+
+def apply(connection: DuckDBPyConnection, found: int) -> None:
+    """Run the migrations after `found` and make the views afresh, in one transaction."""
+    steps = available()
     connection.begin()
     try:
         views.drop(connection)
@@ -59,3 +66,16 @@ def bring_up_to_date(connection: DuckDBPyConnection, path: Path, read_only: bool
         connection.rollback()
         raise
     connection.commit()
+
+
+def _keep_copy(path: Path, copy: Path) -> None:
+    """Copy in another process: closing the file in this one would drop DuckDB's lock on it."""
+    script = "import os, shutil, sys; _, a, b, c = sys.argv; shutil.copy2(a, b); os.replace(b, c)"
+    draft = copy.with_name(f"unfinished-{copy.name}")
+    if subprocess.run(
+        [sys.executable, "-I", "-c", script, path, draft, copy], capture_output=True
+    ).returncode:
+        draft.unlink(missing_ok=True)
+        raise SamError(
+            f"{path} must be copied before it is upgraded, and {copy} could not be written. Free some space."
+        )

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from warehouse import datasets
-from warehouse.database import Database, now
-from warehouse.errors import unknown
+from warehouse.database import Database, Horizon, now
+from warehouse.errors import SamError, unknown
 from warehouse.provenance import Lineage
 from warehouse.release import VERSION
 
@@ -27,6 +30,10 @@ class Outcome:
     lineage: Lineage
     solver: str | None
     residual: float | None
+    #: The files that the study named, by the names that it used.
+    files: Mapping[str, Path]
+    #: False if the study held something that cannot be stored, such as a Python function.
+    repeatable: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +50,19 @@ class StoredRun:
     residual: float | None
     product_version: str
     created_at: datetime
+    repeatable: bool
+    horizon: Horizon
+
+    @contextmanager
+    def files(self) -> Iterator[dict[str, Path]]:
+        """Temporary copies of the files that the study named, as they were when it ran."""
+        with TemporaryDirectory() as scratch:
+            paths = {}
+            for k, file in enumerate(self.query("FROM store.run_files WHERE run_id = $1")):
+                paths[file["name"]] = path = Path(scratch, str(k), Path(file["name"]).name)
+                path.parent.mkdir()
+                path.write_bytes(file["content"])
+            yield paths
 
     def table(self, name: str) -> ibis.Table:
         """The run's rows of a result view."""
@@ -84,11 +104,17 @@ def write(db: Database, definition: Mapping[str, Any], outcome: Outcome) -> Stor
             "definition": json.dumps(definition),
             "solver": outcome.solver,
             "residual": outcome.residual,
+            "repeatable": outcome.repeatable,
+            "last_version_id": db.next_id("store.versions", "version_id") - 1,
+            "last_table_id": db.next_id("store.side_tables", "table_id") - 1,
+            "last_tag_id": db.next_id("store.tags", "tag_id") - 1,
             "product_version": VERSION,
             "created_at": now(),
         }
         db.insert_row("store.runs", row)
         outcome.lineage.record(db, "run", run_id)
+        for name, path in outcome.files.items():
+            db.insert_row("store.run_files", {"run_id": run_id, "name": name, "content": path.read_bytes()})
         for name, parts in outcome.tables.items():
             for part in parts:
                 db.insert(f"facts.{name}", part, run_id=run_id)
@@ -97,7 +123,8 @@ def write(db: Database, definition: Mapping[str, Any], outcome: Outcome) -> Stor
 
 def load(db: Database, study: str, run_id: int | None = None) -> StoredRun:
     """A run of the study, by default its newest."""
-    query = "SELECT * EXCLUDE (is_latest) FROM history.runs WHERE study = ? ORDER BY run_id"
+    query = """SELECT r.* EXCLUDE (dataset_id), d.name AS dataset
+               FROM store.runs r JOIN store.datasets d USING (dataset_id) WHERE study = ? ORDER BY run_id"""
     runs = {row["run_id"]: row for row in db.rows(query, study)}
     if not runs:
         raise unknown("study", study, db.column("SELECT study FROM main.runs ORDER BY study"))
@@ -105,4 +132,23 @@ def load(db: Database, study: str, run_id: int | None = None) -> StoredRun:
         raise unknown("run", run_id, runs, f'Study "{study}"')
     row = runs[max(runs) if run_id is None else run_id]
     row |= {"dataset": datasets.load(db, row["dataset"]), "definition": json.loads(row["definition"])}
-    return StoredRun(db, **row)
+    horizon = Horizon(*(row.pop(f"last_{key}") for key in Horizon._fields))
+    return StoredRun(db, horizon=horizon, **row)
+
+
+def prune(db: Database, study: str | None, keep: int) -> int:
+    """Delete all but the newest `keep` runs of one study, or of each, and return how many went."""
+    if keep < 1:
+        raise SamError(f"Pruning cannot keep {keep} runs: a study's newest run always stays. Give 1 or more.")
+    if study is not None:
+        load(db, study)
+    with db.transaction():
+        old = db.column(
+            """SELECT run_id FROM store.runs WHERE study = coalesce(?, study)
+               QUALIFY row_number() OVER (PARTITION BY study ORDER BY run_id DESC) > ?""",
+            *(study, keep),
+        )
+        for table in (*(f"facts.{name}" for name in result_tables(db)), "store.run_files", "store.runs"):
+            db.execute(f"DELETE FROM {table} WHERE run_id IN ?", old)
+        db.execute("DELETE FROM store.inputs WHERE owner = 'run' AND owner_id IN ?", old)
+    return len(old)

@@ -34,10 +34,10 @@ class SideTable:
 def newest(db: Database, kind: str, dataset: str | None = None, year: int | None = None) -> list[SideTable]:
     """The newest version of each table of this kind that belongs to this dataset and year, or to none."""
     found = db.rows(
-        """SELECT kind, name, dataset, year, version, table_id FROM main.side_tables
-           WHERE kind = ? AND dataset IS NOT DISTINCT FROM ? AND year IS NOT DISTINCT FROM ?
-           ORDER BY table_id""",
-        *(kind, dataset, year),
+        """SELECT kind, name, dataset, year, version, table_id FROM history.side_tables
+           WHERE kind = ? AND dataset IS NOT DISTINCT FROM ? AND year IS NOT DISTINCT FROM ? AND table_id <= ?
+           QUALIFY version = max(version) OVER (PARTITION BY name) ORDER BY table_id""",
+        *(kind, dataset, year, db.horizon.table_id),
     )
     return [SideTable(db, **row) for row in found]
 

@@ -27,8 +27,8 @@ def load(db: Database, dataset: str, year: int | None = None, version: int | str
         return by_id(db, keys[-1])
     place = f'Dataset "{dataset}"' + ("" if year is None else f", {year}")
     if isinstance(version, str):
-        query = "SELECT tag, version_id FROM store.tags WHERE version_id IN ? ORDER BY tag_id"
-        tags = {row["tag"]: row["version_id"] for row in db.rows(query, keys)}
+        query = "SELECT tag, version_id FROM store.tags WHERE version_id IN ? AND tag_id <= ? ORDER BY tag_id"
+        tags = {row["tag"]: row["version_id"] for row in db.rows(query, keys, db.horizon.tag_id)}
         if version not in tags:
             raise unknown("tag", version, tags, place)
         return by_id(db, tags[version])
@@ -100,8 +100,8 @@ def write(
 def _version_ids(db: Database, dataset: str, year: int | None) -> list[int]:
     return db.column(
         """SELECT version_id FROM store.versions JOIN store.datasets USING (dataset_id)
-           WHERE name = ? AND year IS NOT DISTINCT FROM ? ORDER BY version""",
-        *(dataset, year),
+           WHERE name = ? AND year IS NOT DISTINCT FROM ? AND version_id <= ? ORDER BY version""",
+        *(dataset, year, db.horizon.version_id),
     )
 
 

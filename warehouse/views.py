@@ -59,8 +59,8 @@ def create(connection: DuckDBPyConnection, migration_files: Iterable[Path]) -> N
         )
         texts = common | comments[name]
         for schema, shown in (("history", columns), ("main", [c for c in columns if c != "is_latest"])):
-            statements.append(f"COMMENT ON VIEW {schema}.{name} IS {_literal(about[name])}")
-            statements += [f'COMMENT ON COLUMN {schema}.{name}."{c}" IS {_literal(texts[c])}' for c in shown]
+            statements.append(f"COMMENT ON VIEW {schema}.{name} IS {literal(about[name])}")
+            statements += [f'COMMENT ON COLUMN {schema}.{name}."{c}" IS {literal(texts[c])}' for c in shown]
     connection.execute(";".join(statements))
 
 
@@ -93,5 +93,6 @@ def _comments(files: Iterable[Path]) -> tuple[dict[str, str], dict[str, dict[str
     return about, columns
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
+    """Text as an SQL constant, for the few statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"

@@ -1,7 +1,7 @@
 """A run in progress: what it reads, and the rows and notes that it has produced."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,13 +21,14 @@ MOST_ROWS = 50_000_000
 
 
 class Work:
-    def __init__(self, db: Database, study: BaseStudy, place: str, folder: Path) -> None:
+    def __init__(self, db: Database, study: BaseStudy, place: str, locate: Callable[[str], Path]) -> None:
         self.inputs = Inputs(db)
         self.notes = Notes()
         #: How messages name the study.
         self.place = place
         self._study = study
-        self._folder = folder
+        self.files: dict[str, Path] = {}
+        self._locate = locate
         self._results: dict[str, list[pa.Table]] = defaultdict(list)
 
     def tables(self) -> Iterator[Table]:
@@ -54,8 +55,8 @@ class Work:
         return first
 
     def file(self, name: str) -> Path:
-        """A file that the study names, relative to the study's own. Its hash goes in the notes."""
-        path = self._folder / name
+        """A file that the study names, relative to the study's own. The run keeps a copy."""
+        path = self.files[name] = self._locate(name)
         if not path.is_file():
             raise SamError(f"{self.place}: there is no file {path}. Paths start from the study's folder.")
         source = Source.of_file(path)

@@ -4,6 +4,7 @@ from sam.api.base import StrPath
 from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
 from sam.api.importing import Importing
+from sam.api.keeping import Keeping, restore
 from sam.api.ledgers import Ledgers
 from sam.api.maintenance import Maintenance
 from sam.api.regions import Regions
@@ -12,12 +13,13 @@ from sam.api.studies import Run, Studies
 from sam.api.supply_use import SupplyUse
 from sam.api.versions import Versions
 
-__all__ = ["Run", "Warehouse", "open"]
+__all__ = ["Run", "Warehouse", "open", "restore"]
 
 
 class Warehouse(
     Browsing,
     Exporting,
+    Keeping,
     Ledgers,
     Regions,
     Importing,

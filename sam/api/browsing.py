@@ -19,6 +19,11 @@ class Browsing(Connected):
             raise unknown("view", view, views)
         return self._db.table(f"{'history' if history else 'main'}.{view}")
 
+    def _repr_html_(self) -> str:
+        from sam.report.notebook import sections_html
+
+        return sections_html(catalogue.contents(self._db))
+
     def sql(self, query: str) -> ibis.Table:
         """The result of a read-only query, as an ibis table."""
         text = queries.checked(self._db, query)

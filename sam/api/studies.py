@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
-from warehouse import runs
+from warehouse import catalogue, runs
 
 if TYPE_CHECKING:
     import ibis
@@ -48,6 +48,11 @@ class Run:
         from sam.report import write_report
 
         return write_report(self._stored, None if path is None else Path(path))
+
+    def _repr_html_(self) -> str:
+        from sam.report.notebook import sections_html
+
+        return sections_html(catalogue.of_run(self._stored))
 
     def __repr__(self) -> str:
         return f"<Run {self.run_id} of {self.study} ({self.analysis}): {', '.join(self.tables)}>"

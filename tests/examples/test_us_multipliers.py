@@ -22,7 +22,7 @@ def vehicles_multiplier(data, year):
         *make.index,
         *(code for code in use if code[:2] in ("F0", "F1") and code not in ("F040", "F050")),
     ]
-    domestic = 1 - (-use["F050"] / use[at_home].sum(axis=1)).clip(0, 1)
+    domestic = 1 - (-use["F050"] / use[at_home].sum(axis=1).clip(lower=1e-9)).clip(0, 1)
     coefficients = (make / make.sum()) @ (use[make.index].mul(domestic, axis=0) / make.sum(axis=1))
     return np.linalg.inv(np.eye(71) - coefficients).sum(axis=0)[make.index.get_loc("3361MV")]
 

@@ -96,6 +96,7 @@ CREATE TABLE store.side_tables (
     created_at TIMESTAMP NOT NULL
 );
 
+-- The last_ columns say how far the warehouse had come, so that a run can be worked out again.
 CREATE TABLE store.runs (
     run_id INTEGER NOT NULL,
     study VARCHAR NOT NULL,
@@ -104,8 +105,19 @@ CREATE TABLE store.runs (
     definition VARCHAR NOT NULL,
     solver VARCHAR,
     residual DOUBLE,
+    repeatable BOOLEAN NOT NULL,
+    last_version_id INTEGER NOT NULL,
+    last_table_id INTEGER NOT NULL,
+    last_tag_id INTEGER NOT NULL,
     product_version VARCHAR NOT NULL,
     created_at TIMESTAMP NOT NULL
+);
+
+-- The files that a study named, such as a spreadsheet of events.
+CREATE TABLE store.run_files (
+    run_id INTEGER NOT NULL,
+    name VARCHAR NOT NULL,
+    content BLOB NOT NULL
 );
 
 -- What each run, version or side table was made from: a version or a side table in each row.
