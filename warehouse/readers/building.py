@@ -62,6 +62,9 @@ class Builder:
                     "choose one table with --where or --layout."
                 )
             account = replace(account, code=str(account.label))
+        if account.key in self._known and self.accounts[self._known[account.key]].role != account.role:
+            # Row 8 may be imports and column 8 exports. One account cannot have both roles.
+            account = replace(account, code=f"{account.code} ({account.role or side.noun})")
         if account.key not in self._known:
             self._known[account.key] = len(self.accounts)
             self.accounts.append(account)

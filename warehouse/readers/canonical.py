@@ -201,7 +201,7 @@ def _side(
         position = accounts.setdefault(Account(kind.lower(), code, region, label, role), len(accounts))
         order.setdefault(position, position if ranks is None else ranks[k])
         positions.append(position)
-    return np.array(positions, dtype=np.int32)[encoded]
+    return np.asarray(np.array(positions, dtype=np.int32)[encoded])
 
 
 def _attach(records: Records, years: dict[int | None, Parsed]) -> None:

@@ -150,7 +150,7 @@ def close(panel: Panel, side: Side) -> list[int]:
     moves, lone = _moves(panel, arithmetic, total)
     chosen = _best(moves, 3, gap, compared, allowed) or _best(lone, 1, gap, compared, allowed)
     changed = {k: fate for move in chosen for k, fate in move.fates.items()}
-    factors = np.flatnonzero(side.of("factor"))
+    factors = np.flatnonzero(side.of("factor")).tolist()
     if (
         len(factors)
         and all(changed.get(k) in ("part", "memo") for k in factors)

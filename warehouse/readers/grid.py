@@ -50,9 +50,9 @@ class Cells:
         for row, given in zip(values, rows, strict=True):
             row[: len(given)] = given
         types = np.frompyfunc(type, 1, 1)(values)
-        numeric = np.equal(types, float) | np.equal(types, int)
+        numeric = np.asarray((types == np.object_(float)) | (types == np.object_(int)))
         stored = np.where(numeric, values, np.nan).astype(float)
-        other = ~numeric & np.not_equal(types, str)
+        other = ~numeric & (types != np.object_(str))
         values[other] = [_spelled(value) for value in values[other]]
         values[numeric] = None
         return cls(numbers.tidy(pa.array(values.ravel(), _TEXT)), stored)

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import groupby
 from statistics import fmean
 
 from warehouse.readers import titles, vocabulary
@@ -29,7 +29,10 @@ class Roles:
 
 def carried(texts: Sequence[str]) -> list[str]:
     """Each blank filled with the text before it, as for merged cells."""
-    return list(accumulate(texts, lambda before, text: text or before))
+    filled: list[str] = []
+    for text in texts:
+        filled.append(text or (filled[-1] if filled else ""))
+    return filled
 
 
 def _is_words(text: str) -> bool:
@@ -76,6 +79,11 @@ def _runs(texts: Sequence[str]) -> int:
     return sum(1 for _ in groupby(carried(texts)))
 
 
+def _counts_lines(texts: Sequence[str]) -> bool:
+    """Whether these are line numbers: 1, 2, 3, or r1, r2, r3."""
+    return counts_up([re.sub(r"^[rc](?=\d)", "", text) for text in texts]) >= min(len(texts), 3)
+
+
 def roles(tiers: Tiers, regions: int | None, codes: int | None = None) -> Roles:
     """Codes are the shortest texts that tell lines apart, and labels the longest."""
     rest = {at: [text for text in texts if text] for at, texts in tiers.items() if at != regions}
@@ -83,10 +91,10 @@ def roles(tiers: Tiers, regions: int | None, codes: int | None = None) -> Roles:
     detailed = [
         at
         for at, texts in rest.items()
-        if texts and len(texts) >= fullest / 2 and len(set(texts)) >= min(finest / 2, 12)
+        if texts and len(texts) >= fullest / 3 and len(set(texts)) >= min(finest / 2, 12)
     ]
     detailed = sorted(detailed or list(rest)[-1:], key=lambda at: fmean(map(len, rest[at] or [""])))
-    counting = [at for at in detailed if counts_up(rest[at]) >= min(len(rest[at]), 3)]
+    counting = [at for at in detailed if _counts_lines(rest[at])]
     coded = [at for at in detailed if at not in counting and not _wordy(rest[at])]
     if codes is None:
         codes = (coded or detailed)[0]
@@ -162,6 +170,7 @@ def split_regions(side: Sequence[Line], mark: str) -> list[Line]:
     heads = {head for head, _, tail in parts if tails[tail] > 1}
     sizes = Counter(head for head, _, tail in parts if tail)
     heads |= {head for head, size in sizes.items() if size > 1 and len(head) in map(len, heads)}
+    heads |= {head for head in sizes if vocabulary.is_heading("no_region", head)}
     return [
         replace(line, region=head, code=tail.strip(), others=()) if tail and head in heads else line
         for line, (head, _, tail) in zip(side, parts, strict=True)

@@ -192,7 +192,8 @@ class Panel:
 
     @property
     def heading(self) -> str:
-        return " | ".join(self.title)
+        """The title and the sheet's name, in which "Use" means a use table."""
+        return " | ".join([*self.title, *(f"{name} table" for name in self.layout.sheets)])
 
     def note(self, text: str) -> None:
         self.found.notes.append(text)

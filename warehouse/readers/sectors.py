@@ -20,6 +20,7 @@ def _mask(side: Side, positions: Iterable[int]) -> Mask:
 def of_square(panel: Panel) -> None:
     """Mark the lines of a SAM or symmetric table that are both a row and a column."""
     if panel.shape != "sam":
+        _drop_line_numbers(panel)
         paying = _paying_factors(panel)
         doubtful = [row for row, col in panel.partners.items() if _seems_outer(panel, row, col, paying)]
         last = max(set(panel.partners) - set(doubtful), default=-1)
@@ -36,6 +37,33 @@ def of_square(panel: Panel) -> None:
     panel.cols.inner = _mask(panel.cols, panel.partners.values())
 
 
+def _drop_line_numbers(panel: Panel) -> None:
+    """Where both sides count their lines, the count runs on into value added and final demand.
+
+    Such pairs come last, differ in their labels, and have labels that are known or follow a total.
+    """
+    numbered = {
+        row: col for row, col in panel.partners.items() if panel.rows.lines[row].code.strip("().").isdigit()
+    }
+    labels = {
+        row: (panel.rows.lines[row].label, panel.cols.lines[col].label) for row, col in numbered.items()
+    }
+    differ = {row for row, (one, other) in labels.items() if one and other and not _alike(one, other, 0.6)}
+    worded_alike = len(numbered) - len(differ) > 1 and 4 * len(differ) < 3 * len(numbered)
+    for row in sorted(panel.partners, reverse=True):
+        if row not in differ or panel.rows.given[row] in SECTORS:
+            return
+        known = [panel.rows.reading(row, "input"), panel.cols.reading(numbered[row], "final")]
+        closed = any(map(shapes.is_summary, panel.rows.readings("input")[:row]))
+        if sum(map(bool, (*known, worded_alike, closed))) < 2:
+            return
+        del panel.partners[row]
+
+
+def _alike(one: str, other: str, least: float) -> bool:
+    return SequenceMatcher(None, plain(one), plain(other)).ratio() > least
+
+
 def _is_named(side: Side, k: int, context: Context) -> bool:
     reading = side.reading(k, context)
     return reading is not None and reading.basis == "names"
@@ -47,7 +75,7 @@ def _paying_factors(panel: Panel) -> Mask:
     rows = [
         k for k, r in readings if r and r.kind == "factor" and (k not in panel.partners or r.basis == "names")
     ]
-    paying: Mask = np.any(panel.values[rows] != 0, axis=0)
+    paying: Mask = np.any(np.nan_to_num(panel.values[rows]) != 0, axis=0)
     return paying if paying.any() else ~paying
 
 
@@ -79,24 +107,13 @@ def _pair_by_position(panel: Panel) -> None:
                 "paired by position. Give the kinds of the other lines in the layout."
             )
         return
-    if asked or _balances(panel, rows, cols):
+    if asked or shapes.balances(panel, rows, cols):
         panel.partners = dict(zip(rows, cols, strict=True))
         panel.layout = panel.layout.with_(match="position")
         panel.note(
             "Rows and columns have different codes. They are paired by position"
             + ("." if asked else ", which makes each row add up to its column.")
         )
-
-
-def _balances(panel: Panel, rows: list[int], cols: list[int]) -> bool:
-    """Whether the rows add up to the columns, going by the cells or by any printed totals."""
-    sums = []
-    for side, lines in ((panel.rows, rows), (panel.cols, cols)):
-        other, values = panel.facing(side)
-        totals = np.array([shapes.is_summary(r) for r in other.readings(shapes.context(panel, other))])
-        cells = np.nan_to_num(values[lines])
-        sums.append([cells[:, ~totals].sum(axis=1), *cells[:, totals].T])
-    return any(np.abs(a - b).sum() < 2e-3 * np.abs(a).sum() for a in sums[0] for b in sums[1])
 
 
 def of_lone(panel: Panel) -> None:
@@ -205,7 +222,7 @@ def _look_alike(panel: Panel, rows: Mask, cols: Mask) -> bool:
     sales, costs = panel.sums(panel.rows), panel.sums(panel.cols)
     several = rows.sum() + (~panel.rows.inner & ~rows & panel.rows.kept).sum() > 1
     return any(
-        SequenceMatcher(None, plain(panel.rows.lines[r].name), plain(panel.cols.lines[c].name)).ratio() > 0.75
+        _alike(panel.rows.lines[r].name, panel.cols.lines[c].name, 0.75)
         or (
             several
             and panel.values[r, ~panel.cols.inner & panel.cols.kept].any()

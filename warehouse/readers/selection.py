@@ -118,7 +118,10 @@ class Selection:
             return panels
         complete = [panel for panel in panels if shapes.is_complete(panel)]
         wholes = [panel for panel in complete if panel.shape in ("sam", "symmetric")]
-        halves = {panel.shape for panel in complete} >= {"supply", "use"}
+        uses = [
+            p for p in complete if p.shape == "use" or (p.shape == "symmetric" and not shapes.is_square(p))
+        ]
+        halves = uses and any(panel.shape == "supply" for panel in complete)
         chosen = wholes if wholes and not halves else complete
         of_year = [panel for panel in chosen if panel.year in (self.options.year or panel.year, None)]
         if not chosen or not all(map(fit_together, _by_year(of_year).values())):
@@ -133,13 +136,11 @@ class Selection:
             return panels
         matching = [panel for panel in panels if panel.year in (year, None)]
         years = sorted({panel.year for panel in panels if panel.year})
-        if not matching and (len(years) > 1 or panels[0].dated_by != "title"):
+        if not matching and (len(years) > 1 or panels[0].dated_by in ("cells", "sheet")):
             raise SamError(f"{book.source.name} has no table for {year}. It has {listing(years, 30)}.")
         for panel in matching or panels:
             if panel.year not in (year, None):
-                panel.warn(
-                    f"The title of {panel.place} says {panel.year}. It is stored under {year}, as asked."
-                )
+                panel.warn(f"{panel.place} seems to be of {panel.year}. It is stored under {year}, as asked.")
             panel.year, panel.dated_by = year, "user"
         return matching or panels
 
@@ -149,9 +150,7 @@ class Selection:
         years = {panel.year for panel in panels} - {None}
         for source, chosen in self.panels.items():
             for panel in (p for p in chosen if p.year is None):
-                named = titles.year(
-                    [str(panel.layout.sheets).replace("_", " "), source.name.replace("_", " ")]
-                )
+                named = titles.year([source.name])
                 if named and (len(panels) > 2 or not years):
                     panel.year, panel.dated_by = named, "name"
         years = {panel.year for panel in panels} - {None}
@@ -169,6 +168,7 @@ def _date(panel: Panel, sheet: Sheet) -> None:
     for year, by in (
         (titles.as_year(sheet.name or ""), "sheet"),
         (titles.year(panel.title), "title"),
+        (titles.year([sheet.name or ""]), "name"),
         (stated, "layout"),
     ):
         if year and panel.year is None:

@@ -95,7 +95,7 @@ def _after_the_total(panel: Panel) -> None:
 
 def _close(panel: Panel) -> None:
     imports = {
-        side: {k: side.fates[k] for k in np.flatnonzero(side.of("world/imports"))}
+        side: {k: side.fates[k] for k in np.flatnonzero(side.of("world/imports")).tolist()}
         for side in (panel.rows, panel.cols)
     }
     left_out = {side: closing.close(panel, side) for side in (panel.cols, panel.rows)}
@@ -111,7 +111,8 @@ def _close(panel: Panel) -> None:
         elif side is panel.rows:
             panel.layout = panel.layout.with_(competitive_imports=True)
     supply = any(
-        closing.means(panel, panel.rows, k) == "supply" for k in np.flatnonzero(panel.rows.of("total"))
+        closing.means(panel, panel.rows, k) == "supply"
+        for k in np.flatnonzero(panel.rows.of("total")).tolist()
     )
     if panel.shape == "symmetric" and supply and _import_rows(panel).any():
         panel.layout = panel.layout.with_(competitive_imports=True)
@@ -120,7 +121,7 @@ def _close(panel: Panel) -> None:
 def _import_rows(panel: Panel) -> Mask:
     """The rows of imports that have figures under the sectors only."""
     finals = panel.cols.kept & ~panel.cols.inner
-    return panel.rows.of("world/imports") & ~np.any(np.nan_to_num(panel.values[:, finals]) != 0, axis=1)
+    return np.asarray(panel.rows.of("world/imports") & ~np.nan_to_num(panel.values[:, finals]).any(axis=1))
 
 
 def competitive(panel: Panel) -> Mask:

@@ -56,7 +56,7 @@ def by_position(panel: Panel, side: Side, context: Context) -> Mask:
         for r, line in zip(readings, side.lines, strict=True)
     ]
     given = np.array([fate in SECTORS for fate in side.given])
-    return np.array(weak) & (np.arange(len(side)) <= end) | given
+    return np.asarray(np.array(weak) & (np.arange(len(side)) <= end) | given)
 
 
 def _outer(panel: Panel, side: Side, context: Context, paired: set[int]) -> list[Reading]:
@@ -137,9 +137,15 @@ def _is_use(panel: Panel) -> bool:
     return scrap or vocabulary.title_says("use", panel.heading)
 
 
+def _is_supply(panel: Panel) -> bool:
+    titled = any(vocabulary.title_says(key, panel.heading) for key in ("make", "supply"))
+    signs = max(_supply_signs(panel), _supply_signs(_turned(panel)))
+    return titled or signs > 1 or (signs > 0 and _diagonal_share(panel) > 0.5)
+
+
 def recognise(panel: Panel) -> None:
     """Set the panel's shape as far as it can be told without the other files, and turn it the usual way."""
-    shape, title = panel.layout.shape, panel.heading
+    shape = panel.layout.shape
     panel.partners = square_part(panel)
     if bool(panel.layout.transposed) != (shape == "make"):
         panel.flip()
@@ -150,10 +156,8 @@ def recognise(panel: Panel) -> None:
     elif _flip_if_better(panel, lambda p: sum(use_signs(p))) or shape:
         imports = not use_signs(panel)[0] and _is_imports(panel)
         panel.shape = shape or ("imports" if imports else "use" if _is_use(panel) else "symmetric")
-    elif any(titled := [vocabulary.title_says(key, title) for key in ("make", "supply")]) or (
-        _diagonal_share(panel) > 0.5 and _supply_signs(panel) + _supply_signs(_turned(panel))
-    ):
-        as_supply(panel, make=not titled[1])
+    elif _is_supply(panel):
+        as_supply(panel, make=not vocabulary.title_says("supply", panel.heading))
     else:
         panel.shape = "symmetric"
 
@@ -164,6 +168,23 @@ def as_supply(panel: Panel, *, make: bool = True) -> None:
         panel.flip()
     panel.shape = "supply"
     _flip_if_better(panel, _supply_signs)
+
+
+def is_square(panel: Panel) -> bool:
+    """Whether the title or the balance of rows and columns shows a table to be symmetric."""
+    rows, cols = list(panel.partners), list(panel.partners.values())
+    return vocabulary.title_says("symmetric", panel.heading) or balances(panel, rows, cols)
+
+
+def balances(panel: Panel, rows: list[int], cols: list[int]) -> bool:
+    """Whether the rows add up to the columns, going by the cells or by any printed totals."""
+    sums = []
+    for side, lines in ((panel.rows, rows), (panel.cols, cols)):
+        other, values = panel.facing(side)
+        totals = np.array([is_summary(r) for r in other.readings(context(panel, other))])
+        cells = np.nan_to_num(values[lines])
+        sums.append([cells[:, ~totals].sum(axis=1), *cells[:, totals].T])
+    return any(np.abs(a - b).sum() < 2e-3 * np.abs(a).sum() for a in sums[0] for b in sums[1])
 
 
 def is_complete(panel: Panel) -> bool:

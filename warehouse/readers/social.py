@@ -117,7 +117,7 @@ class _Accounts:
                 self.fates[k] = hint
         # "Capital" is a factor if production pays it, and else the account for saving and investment.
         earning = self.of("capital") & (self._received_from(producing) > 0.5) & ~np.array(self.given)
-        for k in np.flatnonzero(earning & (self._paid_to(self.of("commodity") | producing) < 0.2)):
+        for k in np.flatnonzero(earning & (self._paid_to(self.of("commodity") | producing) < 0.2)).tolist():
             self.fates[k] = "factor/capital"
 
     def by_payments(self) -> Mask:
@@ -127,7 +127,7 @@ class _Accounts:
             self._set(self._paid_to(self.of("factor")) > 0, "activity")
             goods, owners = self.of(*SECTORS), self.of("household", "enterprise", "government")
             earned = self._received_from(self.of("factor", "enterprise"))
-            supplied = self._paid_to(self.of("activity", "world", "tax", "margin"))
+            supplied = self._paid_to(self.of("activity", "world", "tax", "margin", "government", ""))
             self._set(
                 (supplied > 0.9) & (earned == 0) & (self._paid_to(self.of("activity", "world")) > 0.3),
                 "commodity",

@@ -43,11 +43,15 @@ class Sums:
         self.values = values[:, self.across]
         self.inner = self.other.inner[self.across]
         self.step = rounding_step(values)
+        pairs = panel.partners.items()
+        self.partners = dict(pairs) if side is panel.rows else {col: row for row, col in pairs}
 
     def compared(self, total: int) -> Mask:
         """Where a total is printed. Publishers often leave it blank outside the sectors."""
         printed: Mask = (self.inner | (self.values[total] != 0)) & ~np.isnan(self.values[total])
-        return printed
+        # So may the corner be, where a total that was taken for a sector meets its own column.
+        corner = (self.across == self.partners.get(total, -1)) & (self.values[total] == 0)
+        return np.asarray(printed & ~corner)
 
     def gap(self, total: int, weights: Matrix) -> Matrix:
         """The line less the weighted sum of lines, and zero where it is not compared."""

@@ -21,8 +21,8 @@ _LEFT_OUT = {
 def read(books: Sequence[Book], options: Options) -> list[Parsed]:
     chosen = Selection(books, options)
     for code in options.kinds.keys() - chosen.kinds_used:
-        panels = (panel for panels in chosen.panels.values() for panel in panels)
-        codes = (line.code for panel in panels for line in panel.rows.lines + panel.cols.lines)
+        every = (panel for panels in chosen.panels.values() for panel in panels)
+        codes = (line.code for panel in every for line in panel.rows.lines + panel.cols.lines)
         raise unknown("row or column", code, codes, "--kinds")
     found = []
     for year, panels in chosen.by_year().items():

@@ -24,10 +24,8 @@ def outer_reading(panel: Panel, side: Side, k: int) -> Reading | None:
     context, line = shapes.context(panel, side), side.lines[k]
     own = side.reading(k, context)
     if own is None and not line.nameless:
-        for text in filter(None, (*line.others[:-1], line.group)):
-            if (reading := vocabulary.read(text, None, context, False)) and (
-                reading.whole or not reading.is_total
-            ):
+        for text in (f"{line.label or line.code} {text}" for text in (*line.others[:-1], line.group) if text):
+            if (reading := vocabulary.read(text, None, context, False)) and not shapes.is_summary(reading):
                 return Reading(reading.means, "words")
     return own
 
@@ -68,7 +66,7 @@ def name(panel: Panel) -> None:
     """Fates from names alone. A whole such as value added is an account if none of its parts is there."""
     for side in (panel.rows, panel.cols):
         side.fates = [_first_fate(panel, side, k) for k in range(len(side))]
-        for k in np.flatnonzero(side.of("total")) if panel.shape != "imports" else ():
+        for k in np.flatnonzero(side.of("total")).tolist() if panel.shape != "imports" else ():
             reading = side.reading(k, shapes.context(panel, side))
             if reading and reading.whole and not _has_parts(side, k, reading):
                 side.fates[k] = _signed(panel, side, k, reading.means)

@@ -84,6 +84,7 @@ def _terms(context: Context, basis: Basis) -> list[tuple[re.Pattern[str], Readin
 def _fits(text: str, context: Context, basis: Basis) -> list[Reading]:
     if basis == "words":
         sector = pattern("others", "sector").search(text)
+        text = pattern("others", "exception").sub("", text).strip()
         found = [reading for regex, reading in _terms(context, basis) if regex.search(text)]
         return [reading for reading in found if reading.means in TOTALS or not sector]
     spellings = {text, re.sub(r"\b([a-z]) (?=\d)", r"\1", text)}  # D.1 is D1

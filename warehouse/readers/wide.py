@@ -18,7 +18,7 @@ def panels(sheet: Sheet, layout: Layout) -> list[Panel]:
     """A panel for each block of figures in the sheet, and for each year in a block."""
     finder = Finder(sheet)
     blocks = [finder.given(*layout.extent(sheet.shape, sheet.place))] if layout.cells else finder.blocks()
-    found = []
+    found: list[Panel] = []
     for block in blocks:
         place = sheet.place
         if len(blocks) > 1:
