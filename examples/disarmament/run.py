@@ -6,6 +6,7 @@ from pathlib import Path
 
 import ibis
 from ibis import _
+from pyarrow import csv
 from python_calamine import CalamineWorkbook
 
 import sam
@@ -17,8 +18,8 @@ MATERIALS = {"minerals": "MNRL [kg]", "water": "WATR [kg]", "energy": "NNRG [MJ]
 POLLUTANTS = {"acid_gases": "ACID [kg SO2 eq]", "smog": "SMOG [kg O3 eq]", "hazardous_waste": "CRHW [kg]"}
 
 
-def concordance(warehouse, name, source, **columns):
-    warehouse.add("concordance", source, name=f"disarmament-{name}", columns=columns)
+def concordance(warehouse, name, table, **columns):
+    warehouse.add("concordance", table, name=f"disarmament-{name}", columns=columns)
     return f"disarmament-{name}"
 
 
@@ -63,7 +64,7 @@ def add_satellites(warehouse, us, naics):
     stock = stock.filter(_.item.notin(["EQ00", "ST00", "IP00"]))
     add("capital", stock, through=through, weights="output", unit=MONEY, unknown_as_zero=True)
 
-    worn = ibis.read_csv(folder / "capital_use_2012_detail.csv", encoding="latin-1", ignore_errors=False)
+    worn = ibis.memtable(csv.read_csv(folder / "capital_use_2012_detail.csv", csv.ReadOptions(encoding="cp1252")))
     worn = worn.drop("dig_code", "dig_desc").pivot_longer(ibis.selectors.all(), names_to="code")
     worn = worn.join(pairs, _.code == pairs.source).group_by(code=_.target).agg(worn=_.value.sum())
     then = ibis.read_csv(us / "summary_2012_2024/make_after_redef_2012.csv")
@@ -82,14 +83,14 @@ def add_distributions(warehouse, us, naics):
     gdp = us / "states/gdp_by_industry_2007_2019.csv"
     by_industry = {"dataset": US["dataset"], "weights": "output", "drop_unmapped": True, "unit": "dollars"}
     add("gdp", gdp, through={"code": lines, "region": postal}, **by_industry)
-    add("state-and-local", gdp, where={"LineCode": 86}, columns={"code": ""}, through={"region": postal}, unit="dollars")
+    add("state-and-local", gdp, where={"LineCode": 86}, through={"region": postal}, unit="dollars")
 
     income = us / "states/personal_income_1997_2021.csv"
     for name, line, unit in (("property-income", 46, MONEY), ("transfers", 47, MONEY), ("population", 20, "persons")):
         add(name, income, where={"line": line}, unit=unit)
 
     awards = ibis.read_csv(us / "states/defense_contracts_2017.csv")
-    awards = awards.group_by(region="State", code=_.NAICS.cast(str)).agg(value=_.Amount.sum())
+    awards = awards.group_by(region="State", code=_.NAICS.cast(str)[:3]).agg(value=_.Amount.sum())
     add("contracts", awards, through=naics, **by_industry)
 
 

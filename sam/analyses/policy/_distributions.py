@@ -30,16 +30,16 @@ class Distributions:
     _read: dict[str, Array] = field(default_factory=dict)
 
     def by_industry(self, name: str) -> Array:
-        """Industries by regions, NaN for an industry that it lacks. One without codes serves them all."""
+        """Industries by regions, NaN for an industry that it lacks. A single quantity serves them all."""
         return np.broadcast_to(self.shares(name), (len(self.economy.industries), len(self.regions)))
 
     def single(self, name: str) -> Array:
         if (shares := self.shares(name)).ndim > 1:
-            raise SamError(f"{self._place(name)} has codes, but one figure for each region is needed here.")
+            raise SamError(f"{self._place(name)} is by industry, but one figure for each region is needed here.")
         return shares
 
     def shares(self, name: str) -> Array:
-        """A share for each region, or a row of them for each industry if the distribution has codes."""
+        """A share for each region, or a row of them for each industry if its codes are industries."""
         if name not in self._read:
             self._read[name] = self._shares(name)
         return self._read[name]
@@ -61,7 +61,10 @@ class Distributions:
         )
         regions = sorted(set(found["regions"]) - {self.keys.nation})
         self.regions = self.regions or regions
-        codes = [""] if found["codes"] == [""] else self.economy.industries.codes
+        codes = self.economy.industries.codes
+        # One code alone, such as the line number of an income, only names the quantity.
+        if single := len(found["codes"]) == 1 and found["codes"][0] not in codes:
+            codes = found["codes"]
         for what, strays in (
             ("regions", set(regions) - set(self.regions)),
             ("codes", set(found["codes"]) - set(codes)),
@@ -87,7 +90,7 @@ class Distributions:
         shares = amounts / np.where(totals > 0, totals, np.nan)
         if np.isnan(shares).all():
             raise SamError(f"{self._place(name)} has no positive value. Name another.")
-        return np.asarray(shares[0] if codes == [""] else shares)
+        return np.asarray(shares[0] if single else shares)
 
     def _of_the_year(self, name: str, rows: ibis.Table) -> ibis.Table:
         years, wanted = (

@@ -176,9 +176,10 @@ def _items(a: Activities, measure: Measure, work: Work) -> Outcome:
 
 def _occupations(a: Activities, counted: Outcome, jobs: Measure, work: Work) -> Outcome:
     """O Ê: each industry's jobs in the satellite's proportions. One without any is an item of its own."""
-    totals = counted.rows.sum(axis=0)
+    counts = counted.rows.toarray()
+    totals = counts.sum(axis=0)
     covered = totals > 0
-    rows = np.where(covered, divide(counted.rows, totals) * a.of(jobs), 0.0)
+    rows = np.where(covered, divide(counts, totals) * a.of(jobs), 0.0)
     work.notes.assume(
         'Each industry\'s jobs are divided in the proportions of "occupations".'
         + (
