@@ -38,8 +38,9 @@ def add_satellites(warehouse, us, naics):
     pairs = ibis.read_csv(us / "crosswalks/bea_detail_to_summary_2012.csv", all_varchar=True)
     pairs = pairs.select(source="BEA_2012_Detail_Code", target="BEA_2012_Summary_Code").distinct()
     detail = concordance(warehouse, "detail", pairs.drop_null().order_by("source"))
-    gases = {"Flowable": ["CO2", "CH4", "N2O"]}
-    ghg = ibis.read_csv(folder / "ghg_by_detail_industry_2016.csv").filter(_.Flowable.isin(gases["Flowable"]))
+    ghg = ibis.read_csv(folder / "ghg_by_detail_industry_2016.csv").filter(
+        _.Flowable.isin(["CO2", "CH4", "N2O"])
+    )
     ghg = ghg.select(code="Sector", measure="Flowable", value="FlowAmount", unit="Unit")
     add("greenhouse_gases", ghg, through=detail, unknown_as_zero=True)
 
@@ -52,11 +53,22 @@ def add_satellites(warehouse, us, naics):
             )
             for measure, heading in headings.items()
         ]
-        add(name, ibis.union(*amounts), through=detail, sum_repeats=True, drop_unmapped=True, unknown_as_zero=True)
+        add(
+            name,
+            ibis.union(*amounts),
+            through=detail,
+            sum_repeats=True,
+            drop_unmapped=True,
+            unknown_as_zero=True,
+        )
 
-    years, *series = CalamineWorkbook.from_path(folder / "detailnonres_stk.xlsx").get_sheet_by_name("Datasets").to_python()
+    years, *series = (
+        CalamineWorkbook.from_path(folder / "detailnonres_stk.xlsx").get_sheet_by_name("Datasets").to_python()
+    )
     column = [str(year)[:4] for year in years].index("2017")
-    stock = ibis.memtable([{"code": row[0][3:7], "item": row[0][8:12], "value": row[column]} for row in series if row[0]])
+    stock = ibis.memtable(
+        [{"code": row[0][3:7], "item": row[0][8:12], "value": row[column]} for row in series if row[0]]
+    )
     through = {
         "code": concordance(warehouse, "asset-owners", HERE / "asset-owners.csv"),
         "item": concordance(warehouse, "asset-producers", HERE / "asset-producers.csv"),
@@ -64,12 +76,23 @@ def add_satellites(warehouse, us, naics):
     stock = stock.filter(_.item.notin(["EQ00", "ST00", "IP00"]))
     add("capital", stock, through=through, weights="output", unit=MONEY, unknown_as_zero=True)
 
-    worn = ibis.memtable(csv.read_csv(folder / "capital_use_2012_detail.csv", csv.ReadOptions(encoding="cp1252")))
+    worn = ibis.memtable(
+        csv.read_csv(folder / "capital_use_2012_detail.csv", csv.ReadOptions(encoding="cp1252"))
+    )
     worn = worn.drop("dig_code", "dig_desc").pivot_longer(ibis.selectors.all(), names_to="code")
     worn = worn.join(pairs, _.code == pairs.source).group_by(code=_.target).agg(worn=_.value.sum())
-    then = ibis.read_csv(us / "summary_2012_2024/make_after_redef_2012.csv")
-    per_output = worn.join(then, "code").select("code", value=_.worn / _["Total Industry Output"])
-    add("depreciation", per_output, rates=True, unit=MONEY)
+    worn = worn.join(surplus(us, 2012), "code").select("code", part=(_.worn / _.value).clip(0, 1))
+    add(
+        "depreciation",
+        worn.join(surplus(us, 2017), "code").select("code", value=_.part * _.value),
+        unit=MONEY,
+    )
+
+
+def surplus(us, year):
+    """Gross operating surplus by industry."""
+    use = ibis.read_csv(us / f"summary_2012_2024/use_after_redef_{year}.csv").filter(_.code == "V003")
+    return use.drop("code").pivot_longer(ibis.selectors.all(), names_to="code")
 
 
 def add_distributions(warehouse, us, naics):
@@ -86,7 +109,11 @@ def add_distributions(warehouse, us, naics):
     add("state-and-local", gdp, where={"LineCode": 86}, through={"region": postal}, unit="dollars")
 
     income = us / "states/personal_income_1997_2021.csv"
-    for name, line, unit in (("property-income", 46, MONEY), ("transfers", 47, MONEY), ("population", 20, "persons")):
+    for name, line, unit in (
+        ("property-income", 46, MONEY),
+        ("transfers", 47, MONEY),
+        ("population", 20, "persons"),
+    ):
         add(name, income, where={"line": line}, unit=unit)
 
     awards = ibis.read_csv(us / "states/defense_contracts_2017.csv")

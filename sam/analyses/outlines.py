@@ -61,13 +61,13 @@ def _read(path: Path) -> tuple[list[dict[str, Any]], list[Polygons]]:
     return properties, shapes
 
 
-def _polygons(geometry: dict[str, Any] | None) -> Polygons:
-    match geometry:
-        case {"type": "GeometryCollection"}:
+def _polygons(geometry: Any) -> Polygons:
+    match geometry and geometry["type"]:
+        case "GeometryCollection":
             return [polygon for part in geometry["geometries"] for polygon in _polygons(part)]
-        case {"type": "MultiPolygon"}:
+        case "MultiPolygon":
             return [[_ring(ring) for ring in polygon] for polygon in geometry["coordinates"] if polygon]
-        case {"type": "Polygon"}:
+        case "Polygon":
             return _polygons({"type": "MultiPolygon", "coordinates": [geometry["coordinates"]]})
     return []
 

@@ -1,4 +1,4 @@
-"""Tables of percentage changes with a column for each scenario, as in Dresch and Goldberg (1973, section 4)."""
+"""Tables of percentage changes with a column for each scenario, as in Dresch and Goldberg (1973)."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -40,7 +40,9 @@ def per_cent(row: Row) -> float | None:
     return None if row["change"] is None or not row["base"] else 100 * row["change"] / abs(row["base"])
 
 
-def comparison(rows: Iterable[Row], scenarios: Sequence[str], title: str, caption: str, summary: bool = True) -> Grid | None:
+def comparison(
+    rows: Iterable[Row], scenarios: Sequence[str], title: str, caption: str, summary: bool = True
+) -> Grid | None:
     """One line for each `key` among rows that also have a name, scenario, base and change."""
     lines: dict[object, dict[str, Any]] = {}
     for row in rows:

@@ -91,7 +91,7 @@ def _tiles(values: Values, axis: str) -> Chart:
     size, suffix = next(
         ((10**k, s) for k, s in ((9, "bn"), (6, "m"), (3, "k")) if largest >= 10 ** (k + 1)), (1, "")
     )
-    digits = words.decimals(largest / size, 2)
+    digits = min(words.decimals(reach / size / 2, 2), words.decimals(largest / size, 3))
     data = [
         {
             "across": across,

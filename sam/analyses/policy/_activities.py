@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sam.economy import Economy, Measure
+from sam.economy import Economy, Measure, Notes
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
-from warehouse.errors import unknown
+from warehouse.errors import listing, unknown
 
 #: The position of consumption among the buyers.
 CONSUMERS = 0
@@ -66,7 +66,7 @@ class Activities:
         return self.count + len(self.buyers) + buyer
 
     def unit(self, activity: int) -> Array:
-        return (np.arange(self.size) == activity).astype(float)
+        return np.eye(1, self.size, activity)[0]
 
     def vector(self, industries: Array | float, each: Callable[[Buyer], float] = lambda _: 0.0) -> Array:
         """An amount per unit of every activity, from the industries' and a function of each buyer."""
@@ -99,7 +99,7 @@ class Activities:
         return self.economy.industries + Axis(buyer.account for buyer in self.buyers)
 
 
-def final_users(economy: Economy, measures: Iterable[Measure]) -> tuple[list[Buyer], float]:
+def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> tuple[list[Buyer], float]:
     """A unit of consumption, then every other final user that buys anything; and total consumption."""
     users, accounts = economy.final_users, economy.table.accounts
     at_home = np.array([user.kind != "world" for user in users])
@@ -107,7 +107,7 @@ def final_users(economy: Economy, measures: Iterable[Measure]) -> tuple[list[Buy
     own = {m.name: np.where(at_home, m.final, 0.0) for m in measures}
     on_products = accounts.of("tax", role="products") + accounts.of("tax", role="duties")
     taxes = economy.final_taxes + economy.table.col_totals(users, on_products)
-    demand = economy.to_industries(economy.final_demand)
+    demand = economy.to_industries(_without_reexports(economy, notes))
     hired = own.get("value_added", own.get("labour_income", np.zeros(len(users))))
     spending = demand.sum(axis=0) + economy.final_imports + taxes + hired
     buying = demand.any(axis=0) | (hired != 0)
@@ -122,8 +122,33 @@ def final_users(economy: Economy, measures: Iterable[Measure]) -> tuple[list[Buy
     consumption = float(spending[consumers].sum())
     pooled = users.take(np.flatnonzero(consumers))
     account = pooled[0] if len(pooled) == 1 else Account("household", "households", label="Households")
-    others = [buyer(users[k], np.arange(len(users)) == k, 1.0) for k in np.flatnonzero(buying & ~consumers)]
+    others = [
+        buyer(users[int(k)], np.arange(len(users)) == k, 1.0) for k in np.flatnonzero(buying & ~consumers)
+    ]
     return [replace(buyer(account, consumers, consumption or 1.0), spending=1.0), *others], consumption
+
+
+def _without_reexports(economy: Economy, notes: Notes) -> Array:
+    """Final demand, with exports that exceed the product's whole output netted against its imports.
+
+    They are accounting entries, such as visitors' spending. Scaled up with other exports, they would give
+    the product's small maker a large order.
+    """
+    users, final = economy.final_users, economy.final_demand.copy()
+    imports = users.of("world", role="imports")
+    exports = users.locate(users.of("world").without(imports))
+    made = economy.inputs @ economy.output + final.sum(axis=1)
+    passing = np.flatnonzero(
+        (final[:, exports].sum(axis=1) > 1.01 * abs(made)) & (economy.import_shares == 1)
+    )
+    if imports and len(passing):
+        final[passing, users.locate(imports)[0]] += final[np.ix_(passing, exports)].sum(axis=1)
+        final[np.ix_(passing, exports)] = 0
+        notes.assume(
+            f"More of {listing(economy.products.take(passing).names)} is exported than made. These exports "
+            "are netted against imports, and take no part in a change of exports in general."
+        )
+    return final
 
 
 def is_consumer(account: Account) -> bool:

@@ -149,8 +149,8 @@ class Calibration:
         self.parameters["autonomous_consumption"] = (autonomous, "calibrated")
         if autonomous < -0.01 * consumption:
             self.work.notes.warn(
-                f"The tax and saving rates imply {1 - autonomous / consumption:.0%} of observed consumption, so "
-                "induced effects are on the high side. Leave a saving rate out to have it calibrated."
+                f"Tax and saving rates imply {1 - autonomous / consumption:.0%} of observed consumption, "
+                "so induced effects are on the high side. Leave a saving rate out to have it calibrated."
             )
         return replace(incomes, **saving), autonomous  # type: ignore[arg-type]
 
@@ -163,8 +163,9 @@ class Calibration:
                 f"`{name}` = {self.parameters[name][0]:.3g}" for name in ("labour_saving", "capital_saving")
             )
             raise SamError(
-                f"{self.work.place}: the propensity to consume makes the economy explode. With {listing(saving)}, "
-                f"{error}, so the rounds never die away. Give higher saving or tax rates in [parameters]."
+                f"{self.work.place}: the propensity to consume makes the economy explode. With "
+                f"{listing(saving)}, {error}, so the rounds never die away. "
+                "Give higher saving or tax rates in [parameters]."
             ) from None
         gap = abs(divide(output - economy.output, economy.output)).max()
         self.work.notes.note(

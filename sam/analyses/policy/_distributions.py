@@ -35,7 +35,9 @@ class Distributions:
 
     def single(self, name: str) -> Array:
         if (shares := self.shares(name)).ndim > 1:
-            raise SamError(f"{self._place(name)} is by industry, but one figure for each region is needed here.")
+            raise SamError(
+                f"{self._place(name)} is by industry, but one figure for each region is needed here."
+            )
         return shares
 
     def shares(self, name: str) -> Array:
@@ -118,7 +120,8 @@ class Distributions:
         cells = listing(f"{self.regions[j]} {codes[i]}".strip() for i, j in np.argwhere(withheld))
         if self.keys.withheld == "refuse":
             raise SamError(
-                f'{self._place(name)} has no value for {cells}. Set `withheld` in [regions] to "remainder" or "zero".'
+                f"{self._place(name)} has no value for {cells}. "
+                'Set `withheld` in [regions] to "remainder" or "zero".'
             )
         if self.keys.withheld == "remainder":
             if not (totals[withheld.any(axis=1)] > 0).all():
@@ -137,8 +140,14 @@ class Distributions:
         return known
 
     def _check_total(self, name: str, codes: list[str], amounts: Array, unit: str | None) -> None:
-        """Shares must add to 1. Without a unit, values that all lie below 1 are taken for shares."""
-        whole = _WHOLES.get(unit.casefold()) if unit else 1 if amounts.max() < 1 else None
+        """Shares must add to 1. Without a unit, fractions of at most 1 are taken for shares."""
+        whole = (
+            _WHOLES.get(unit.casefold())
+            if unit
+            else 1
+            if amounts.max() <= 1 and (amounts % 1).any()
+            else None
+        )
         totals = amounts.sum(axis=1)
         if whole and len(wrong := np.flatnonzero((totals != 0) & (abs(totals / whole - 1) > _ROUNDING))):
             sums = (f"{totals[i]:.6g}" + (f" for {codes[i]}" if codes[i] else "") for i in wrong)

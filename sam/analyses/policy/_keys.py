@@ -144,7 +144,9 @@ class SubstitutionKeys(MapKeys, BaseStudy):
     compensations: dict[Name, Compensation] = Field(
         {}, description="The instruments, by name. Each is tried with each cut. Default: cuts stand alone."
     )
-    parameters: Parameters = Field(default_factory=Parameters, description="Tax rates, saving and the like.")
+    parameters: Parameters = Field(
+        default_factory=lambda: Parameters.model_validate({}), description="Tax rates, saving and the like."
+    )
     regions: RegionKeys | None = Field(None, description="The regional model. Default: the nation alone.")
     industry_groups: Names = Field([], description="Concordances by which to add up industries.")
     region_groups: Names = Field([], description="Concordances by which to add up regions.")

@@ -139,9 +139,12 @@ def by_industry(a: Activities, name: str, unit: str | None, row: Array, own: Arr
 
 
 def satellite_outcomes(
-    a: Activities, measures: Mapping[str, Measure], skip: set[str], work: Work
+    a: Activities, measures: Mapping[str, Measure], skip: set[str], taken: set[str], work: Work
 ) -> list[Outcome]:
-    """Jobs by industry, occupations, capital by producer and by user, and every other satellite."""
+    """Jobs by industry, occupations, capital by producer and by user, and every other satellite.
+
+    Measures in `skip` serve as parameters. One whose name is `taken` by the model gets a longer name.
+    """
     outcomes = []
     for side in work.inputs.attached("satellites", a.economy.table):
         counts = side.rows.group_by("measure").aggregate(items=side.rows.item.count()).order_by("measure")
@@ -157,29 +160,36 @@ def satellite_outcomes(
                 found = [_occupations(a, _items(a, measure, work), measures["employment"], work)]
             elif name == "capital":
                 found = [
-                    replace(_items(a, measure, work), name="capital_by_producer"),
+                    replace(_with_buyers(a, _items(a, measure, work), row), name="capital_by_producer"),
                     by_industry(a, "capital_by_user", measure.unit, row),
                 ]
             else:
-                found = [_items(a, measure, work)]
+                found = [_with_buyers(a, _items(a, measure, work), row)]
+            if name in taken:
+                found = [replace(found[0], name=f"{name}_satellite")]
+                work.notes.note(f'The model has its own "{name}". The satellite\'s is {found[0].name}.')
             outcomes += [replace(outcome, satellite=side.name) for outcome in found]
     return outcomes
 
 
 def _items(a: Activities, measure: Measure, work: Work) -> Outcome:
-    """A satellite by item. What a buyer has of its own is one more item."""
+    """The industries' part of a satellite, by item."""
     items, labels, per_output = itemised(work.inputs, a.economy, measure.name)
-    rows = np.pad(per_output, ((0, 0), (0, a.size - a.count)))
-    outcome = Outcome(measure.name, measure.unit, items, labels, rows)
-    return _with_own_items(a, outcome, a.of(measure) * (a.vector(1.0) == 0), "")
+    used = np.flatnonzero(per_output.any(axis=1))
+    rows = np.pad(per_output[used], ((0, 0), (0, a.size - a.count)))
+    return Outcome(measure.name, measure.unit, [items[k] for k in used], [labels[k] for k in used], rows)
+
+
+def _with_buyers(a: Activities, outcome: Outcome, row: Array) -> Outcome:
+    """What a buyer has of its own is one more item."""
+    return _with_own_items(a, outcome, np.where(a.vector(1.0) == 0, row, 0.0), "")
 
 
 def _occupations(a: Activities, counted: Outcome, jobs: Measure, work: Work) -> Outcome:
     """O Ê: each industry's jobs in the satellite's proportions. One without any is an item of its own."""
-    counts = counted.rows.toarray()
-    totals = counts.sum(axis=0)
+    totals = counted.rows.sum(axis=0)
     covered = totals > 0
-    rows = np.where(covered, divide(counts, totals) * a.of(jobs), 0.0)
+    rows = np.where(covered, divide(counted.rows, totals) * a.of(jobs), 0.0)
     work.notes.assume(
         'Each industry\'s jobs are divided in the proportions of "occupations".'
         + (

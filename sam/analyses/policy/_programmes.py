@@ -64,7 +64,8 @@ class Reader:
         spenders = users.take(select(users, keys.spending, "final user", place))
         if keys.products:
             return self._some_products(programme, spenders)
-        totals = dict(self._spender(user, place) for user in spenders)
+        buying = [u for u in spenders if is_consumer(u) or any(b.account == u for b in self.buyers)]
+        totals = dict(self._spender(user, place) for user in buying)
         base = sum(totals.values()) if totals else None
         if keys.shares:
             return replace(self._by_shares(programme, spenders), base=base)
@@ -118,7 +119,7 @@ class Reader:
         products, wages, by_user = np.split(shares, np.cumsum([len(economy.products), len(labour)]))
         money: dict[int, float] = {}
         for position in np.flatnonzero(by_user):
-            k, _ = self._spender(economy.final_users[position], place)
+            k, _ = self._spender(economy.final_users[int(position)], place)
             money[k] = money.get(k, 0.0) + by_user[position]
         if (keys.jobs is None) == bool(wages.any()) and "employment" in self.measures:
             raise SamError(f"{place}: `jobs` and a share for labour go together. Give both or neither.")
@@ -163,7 +164,9 @@ def calibrated(
 ) -> Programme:
     """The programme with what only the base solution can tell: the size of a tax, or of abatement."""
     keys, place = programme.keys, programme.place
-    liable = a.vector(1.0 - marked(a.economy.industries, keys.exempt, "industry", f"{place}.exempt"))
+    liable = a.vector(
+        np.where(marked(a.economy.industries, keys.exempt, "industry", f"{place}.exempt"), 0.0, 1.0)
+    )
     if keys.tax:
         found = levy(keys.tax, nation.incomes, nation.rates, nation.base, liable)
         if not found.base:

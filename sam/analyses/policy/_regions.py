@@ -57,8 +57,8 @@ class Geography:
             direct = abs(programme.policy(a).demand[: a.count])
             if (national := direct[~a.local_industries].sum()) > 0.5 * direct.sum():
                 self._work.notes.warn(
-                    f'"{programme.name}" buys {national / direct.sum():.0%} of its domestic products from national '
-                    "industries. That output stays where those industries are, whatever its `distribution`."
+                    f'"{programme.name}" buys {national / direct.sum():.0%} of its domestic products '
+                    "from national industries. That output stays where they are, whatever its `distribution`."
                 )
         return self._demand(dict(programme.buyers), programme.transfers, programme.autonomous, programme)
 

@@ -12,7 +12,6 @@ from sam.analyses.policy._outcomes import Outcome
 from sam.analyses.work import Work
 from sam.solver import Array
 from warehouse.concordances import Concordance
-from warehouse.errors import SamError, listing
 
 
 @dataclass(frozen=True)
@@ -114,12 +113,6 @@ class Store:
         region_groups: Sequence[Grouping],
         work: Work,
     ) -> None:
-        names = [outcome.name for outcome in outcomes]
-        if clash := sorted({name for name in names if names.count(name) > 1}):
-            raise SamError(
-                f"{work.place}: the model has its own measure {listing(clash)}. Store the satellite's under "
-                "another name or, for depreciation and corporate tax, name it in [parameters]."
-            )
         self._work = work
         self._lines = [Lines.of(outcomes), *(Lines.of(outcomes, groups) for groups in industry_groups)]
         count = len(regions)

@@ -87,8 +87,8 @@ class Scenarios:
             )
         except Powerless as error:
             raise SamError(
-                f'{instrument.place}: "{instrument.name}" cannot move {criterion} to make up for "{cut.name}": '
-                f"{error}. Choose another instrument or criterion, or check the rates in [parameters]."
+                f'{instrument.place}: "{instrument.name}" cannot move {criterion} to make up for '
+                f'"{cut.name}": {error}. Choose another instrument or criterion, or check [parameters].'
             ) from None
         if size and abs(amount) > WEAK * abs(size):
             self.work.notes.warn(
@@ -102,9 +102,7 @@ class Scenarios:
         a, nation, notes = self.model.activities, self.model.nation, self.work.notes
         for programme, amount in moves:
             if programme.base is not None and programme.base + amount < -1e-9 * abs(amount):
-                notes.warn(
-                    f'In {scenario}, "{programme.name}" falls by more than its base-year amount, to below zero.'
-                )
+                notes.warn(f'In {scenario}, "{programme.name}" falls by more than its base-year amount.')
         after = nation.base + nation.effect(self.model.policy(moves))
         fallen = (nation.base > 0) & (after < -1e-9 * nation.base)
         if below := a.accounts.take(np.flatnonzero(fallen[: len(a.accounts)])):
@@ -139,8 +137,9 @@ class Scenarios:
             change=np.append(prices[: a.count], paid),
         )
         self.work.notes.assume(
-            "Price effects are first-round: changes in cost pass down the supply chain while wages and import "
-            "prices stay put. They do not feed back into quantities, where the same burden falls on real incomes."
+            "Price effects are first-round: changes in cost pass down the supply chain while wages and "
+            "import prices stay put. They do not feed back into quantities, where the "
+            "same burden falls on real incomes."
         )
 
 

@@ -17,7 +17,7 @@ from sam.analyses.policy._regions import Geography
 from sam.analyses.policy._results import Grouping, Store
 from sam.analyses.policy._scenarios import Scenarios
 from sam.analyses.work import Work
-from sam.economy import Measure, Notes, load_economy, load_measures
+from sam.economy import Measure, load_economy, load_measures
 from sam.models.policy.incomes import Rates
 from warehouse.errors import SamError, listing
 
@@ -28,14 +28,15 @@ class Study(SubstitutionKeys):
 
 def run(study: Study, work: Work) -> None:
     economy = load_economy(work.inputs, work.table(), work.notes)
-    found = Notes(work.notes.year)
-    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, found)}
-    # Occupations only divide jobs, so an industry that they lack leaves nothing unknown.
-    lacking = '"occupations" is unknown' if "employment" in measures else "\0"
-    work.notes.entries += [entry for entry in found.entries if not entry[2].startswith(lacking)]
+    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, work.notes)}
+    if "employment" in measures:
+        # Occupations only divide jobs, so an industry that they lack leaves nothing unknown.
+        work.notes.entries = [
+            e for e in work.notes.entries if not e[2].startswith('"occupations" is unknown')
+        ]
     missing = {name for need, names in NEEDS.items() if need not in measures for name in names}
 
-    buyers, consumption = final_users(economy, measures.values())
+    buyers, consumption = final_users(economy, measures.values(), work.notes)
     users, reader = len(buyers), Reader(economy, measures, buyers, consumption, work)
     drafts = [
         reader.read(name, keys, f"{work.place}, key {side}.{name}")
@@ -52,7 +53,8 @@ def run(study: Study, work: Work) -> None:
     programmes = {draft.name: calibrated(draft, a, nation, measures) for draft in drafts}
 
     used = {value for value in study.parameters.model_dump().values() if isinstance(value, str)}
-    satellites = satellite_outcomes(a, measures, used, work)
+    taken = {outcome.name for outcome in money_outcomes(a, nation.incomes, nation.rates, True)}
+    satellites = satellite_outcomes(a, measures, used, taken, work)
 
     def outcomes(rates: Rates) -> list[Outcome]:
         money = money_outcomes(a, nation.incomes, rates, study.regions is not None)
@@ -98,8 +100,8 @@ def _require_criteria(
             gaps := a.accounts.take(np.flatnonzero(np.isnan(a.of(measures[criterion]))))
         ):
             raise SamError(
-                f"{work.place}: employment is unknown for {listing(gaps.names)}, so it cannot be held constant. "
-                "Add their jobs to the satellite, or choose another `criterion`."
+                f"{work.place}: employment is unknown for {listing(gaps.names)}, so it cannot be held "
+                "constant. Add their jobs to the satellite, or choose another `criterion`."
             )
 
 

@@ -65,7 +65,7 @@ def context(run: StoredRun) -> dict[str, Any]:
         mine = {"industries": items[lead], "occupations": items.get("occupations", []), "regions": regions}
         mine = {what: _of(scenario, rows) for what, rows in mine.items()}
         scenario |= {what: _extremes(rows, what == "regions") for what, rows in mine.items()}
-        scenario["gross"] = _gross(_of(scenario, totals))
+        scenario["gross"] = _gross(_of(scenario, totals), run.dataset.unit)
         scenario["charts"] = _charts(run, lead, mine, _of(scenario, prices)) if position < CHARTED else {}
     summary = [row for measure in _SUMMARY for row in totals if row["measure"] == measure]
     return {
@@ -105,7 +105,7 @@ def _described(row: Row, definition: Row) -> Row:
 
 def _extremes(rows: Sequence[Row], relative: bool = False) -> Row:
     """The largest gain and the largest loss, where there is one."""
-    valued = [row | {"value": per_cent(row) if relative else row["change"]} for row in rows]
+    valued: list[Row] = [row | {"value": per_cent(row) if relative else row["change"]} for row in rows]
     ranked = sorted((row for row in valued if row["value"] is not None), key=lambda row: row["value"])
     return {
         "winner": ranked[-1] if ranked and ranked[-1]["value"] > 0 else None,
@@ -116,10 +116,14 @@ def _extremes(rows: Sequence[Row], relative: bool = False) -> Row:
 def _ends(rows: Sequence[Row], axis: str) -> Chart | None:
     ranked = sorted((row for row in rows if row["change"]), key=lambda row: -row["change"])
     shown = ranked[:ENDS] + ranked[ENDS:][-ENDS:]
-    return charts.bars([r["name"] for r in shown], {axis: [r["change"] for r in shown]}, axis) if shown else None
+    return (
+        charts.bars([r["name"] for r in shown], {axis: [r["change"] for r in shown]}, axis) if shown else None
+    )
 
 
-def _charts(run: StoredRun, lead: str, rows: dict[str, list[Row]], prices: list[Row]) -> dict[str, Chart | None]:
+def _charts(
+    run: StoredRun, lead: str, rows: dict[str, list[Row]], prices: list[Row]
+) -> dict[str, Chart | None]:
     axis = words.titled(f"net change in {lead}", rows["industries"][0]["unit"])
     by_region = {row["key"]: per_cent(row) for row in rows["regions"]}
     dearer = [
@@ -128,7 +132,9 @@ def _charts(run: StoredRun, lead: str, rows: dict[str, list[Row]], prices: list[
         if row["kind"] == "activity"
     ]
     return {
-        f"Net change in {lead} by region": maps.by_region(run, by_region, "Per cent of the base") if by_region else None,
+        f"Net change in {lead} by region": maps.by_region(run, by_region, "Per cent of the base")
+        if by_region
+        else None,
         "Industries at the top and bottom": _ends(rows["industries"], axis),
         "Occupations at the top and bottom": _ends(rows["occupations"], axis),
         "Prices at the top and bottom": _ends(dearer, "Change in price (per cent)"),
@@ -142,7 +148,11 @@ def _headline(scenarios: list[Row], unit: str | None) -> Grid:
     rows = [
         {key: value for key, value in row.items() if not key.endswith("_rate")}
         | {"of_cut": ratio(row, "cut"), "of_base": ratio(row, "compensation_base")}
-        | {f"{side}_rate": 100 * rate for side in ("cut", "compensation") if (rate := row[f"{side}_rate"]) is not None}
+        | {
+            f"{side}_rate": 100 * rate
+            for side in ("cut", "compensation")
+            if (rate := row[f"{side}_rate"]) is not None
+        }
         for row in scenarios
     ]
     columns = [
@@ -158,7 +168,7 @@ def _headline(scenarios: list[Row], unit: str | None) -> Grid:
     return Grid(used, rows, words.titled("amounts", unit), alike=True)
 
 
-def _gross(totals: list[Row]) -> Grid:
+def _gross(totals: list[Row], unit: str | None) -> Grid:
     columns = [
         Column("name", "Measure", "text"),
         Column("cut_effect", "Cut", "signed"),
@@ -174,11 +184,21 @@ def _gross(totals: list[Row]) -> Grid:
         for row in totals
         if row["measure"] == measure
     ]
-    return Grid(columns, rows, "Gross and net effects, with and without induced consumption", by_row=True)
+    return Grid(
+        columns,
+        rows,
+        words.titled("gross and net effects, with and without induced consumption", unit),
+        by_row=True,
+    )
 
 
 def _tables(
-    run: StoredRun, names: list[str], lead: str, items: dict[str, list[Row]], totals: list[Row], regions: list[Row]
+    run: StoredRun,
+    names: list[str],
+    lead: str,
+    items: dict[str, list[Row]],
+    totals: list[Row],
+    regions: list[Row],
 ) -> dict[str, Grid]:
     """The paper's tables 4.2 to 4.7, by heading."""
     groups, what = run.query(_GROUPS, lead), _name(lead)
