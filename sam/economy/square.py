@@ -22,7 +22,7 @@ Mask = NDArray[np.bool_]
 PRODUCTION = ("activity", "commodity", "margin")
 #: The square is dense, and several copies of one this size fill a laptop's memory.
 MOST_ACCOUNTS = 12_000
-#: Closes the rows and columns of a table that is not a SAM: rounding, and households' other income and outlays.
+#: Balances a table that is not a SAM. It holds rounding, and households' other income and outlays.
 UNRECORDED = Account("factor", "(unrecorded)", label="Not recorded in the table", role="residual")
 _IMPORTS = Account("world", "(imports)", label="Imported products", role="imports")
 _PRODUCT_TAXES = Account("tax", "(product taxes)", label="Taxes on products", role="products")
@@ -183,7 +183,7 @@ def _wages(
         )
         pooled |= dict.fromkeys(members, group)
         local = [closure.regions == [None] or user.region == region for user in users]
-        cells = np.ix_(primary.locate(labour), np.flatnonzero(local))
+        cells = np.ix_(np.array(primary.locate(labour)), np.flatnonzero(local))
         earned = np.zeros((len(labour), len(users)))
         earned[:, local], paid[cells] = paid[cells], 0
         earning = np.flatnonzero(earned.any(axis=1))

@@ -112,7 +112,7 @@ def _budget(square: Square, payer: int, given: Functions, place: str) -> Budget:
 def direct_taxes(square: Square) -> Mask:
     """The accounts to which a household's payments count as taxes on its income."""
     indirect = np.array([a.role in ("products", "production", "duties") for a in square.accounts], dtype=bool)
-    return square.of("tax", "government") & ~indirect
+    return np.asarray(square.of("tax", "government") & ~indirect)
 
 
 def tax_recipients(square: Square, payer: int) -> Array:
@@ -150,7 +150,7 @@ def _with_stated(square: Square, endogenous: Mask, payer: int, stated: Array, pl
     shares = restated(average, stated, absorbing)
     if abs(shares.sum() - 1) > _ROUNDING:
         raise SamError(
-            f"{place}: the marginal shares of {square.accounts[payer].name} add to {shares.sum():.6g}, and no "
-            "leakage is left to take up the difference. Make them add to 1, or leave a leakage unstated."
+            f"{place}: the marginal shares of {square.accounts[payer].name} add to {shares.sum():.6g}, and "
+            "no leakage is left to take up the difference. Make them add to 1, or leave a leakage unstated."
         )
     return shares

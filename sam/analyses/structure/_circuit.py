@@ -126,15 +126,18 @@ def _endogenous(square: Square, study: ClosureKeys, work: Work) -> Mask:
     for text in study.exogenous:
         found = matches(accounts, text)
         if not found.any() and text not in KINDS:
-            named(square.table.accounts, text, f"{work.place}, key exogenous")
+            stored = square.table.accounts
+            allowed = np.array([account.kind != "household" for account in stored])
+            pooled = "is pooled with the other households, as the table does not say who earns what. "
+            named(stored, text, f"{work.place}, key exogenous", allowed, f'{pooled}Write "household".')
         endogenous &= ~found
         if "exogenous" in study.model_fields_set and (clash := namesakes(accounts, text)):
             work.notes.assume(f"In `exogenous`, {clash}")
     if endogenous.all():
         raise SamError(
-            f"{place}: every account is endogenous, so nothing leaks from {listing(accounts.names)}. All that "
-            "is paid in is spent again for ever, and the system is singular. List at least one account in "
-            '`exogenous`, usually "government", "tax", "capital", "stock" and "world".'
+            f"{place}: every account is endogenous, so nothing leaks from {listing(accounts.names)}. All "
+            "that is paid in is spent again for ever, and the system is singular. List at least one account "
+            'in `exogenous`, usually "government", "tax", "capital", "stock" and "world".'
         )
     if not square.totals[endogenous].any():
         raise SamError(f"{place}: no account that spends is endogenous. Take some out of `exogenous`.")

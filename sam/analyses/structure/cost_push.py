@@ -49,7 +49,8 @@ def run(study: Study, work: Work) -> None:
             place = f'{work.place}, scenario "{name}"'
             if large := [key for key, change in _all_changes(scenario) if change > 3]:
                 work.notes.warn(
-                    f'Scenario "{name}" more than quadruples {listing(large)}. Changes are proportions: 0.1 is 10%.'
+                    f'Scenario "{name}" more than quadruples {listing(large)}. '
+                    "Changes are proportions: 0.1 is 10%."
                 )
             direct, change, abroad = _prices(circuit, scenario, place)
             work.add(

@@ -30,7 +30,7 @@ def run(study: Study, work: Work) -> None:
         is_household = circuit.of("household")
         if not is_household.any() or not circuit.of(*PRODUCTION).any():
             raise SamError(
-                f"{table.place}: Miyazawa's multipliers need endogenous production, and endogenous households "
+                f"{table.place}: Miyazawa's multipliers need endogenous production, and households "
                 "that earn income and spend it. Use a table that has household spending and labour income, "
                 "and keep them out of `exogenous`."
             )

@@ -40,7 +40,7 @@ def run(study: Study, work: Work) -> None:
             )
         if pairs.sum() * study.cap > MOST_PATHS:
             raise SamError(
-                f"{work.place}: {pairs.sum():,} pairs of accounts with up to {study.cap:,} paths each is over "
+                f"{work.place}: {pairs.sum():,} pairs with up to {study.cap:,} paths each is over "
                 f"{MOST_PATHS:,} paths. Lower `cap`, or name fewer accounts in `origin` and `destination`."
             )
         with circuit.solving():

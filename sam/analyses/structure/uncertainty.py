@@ -85,8 +85,8 @@ def _errors(square: Square, study: Study, work: Work) -> Array:
     work.notes.assume(f"{which} have a standard error of {100 * study.error:g}% of their value.{source}")
     if study.draws * (1 - study.level) < 10 - 1e-9:
         work.notes.warn(
-            f"With {study.draws:,} draws, fewer than five lie beyond each end of an interval, so the ends are "
-            "themselves uncertain. Raise `draws`."
+            f"With {study.draws:,} draws, fewer than five lie beyond each end of an interval, so the ends "
+            "are themselves uncertain. Raise `draws`."
         )
     return errors
 

@@ -71,7 +71,7 @@ def strongest_paths(
 
 
 def _reach(strength: Array, destination: int, longest: int) -> list[Array]:
-    """Entry k has each account's strongest walk to the destination in k arcs or fewer, until none improves."""
+    """Entry k is each account's strongest walk to the destination in up to k arcs, while any improves."""
     reach = [(np.arange(len(strength)) == destination).astype(float)]
     while len(reach) < longest:
         further = np.maximum(reach[-1], (reach[-1][:, None] * strength).max(axis=0))
