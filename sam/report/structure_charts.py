@@ -119,7 +119,9 @@ def shaded(names: Sequence[str], values: Sequence[Sequence[float]], x_title: str
 
     def build(width: int) -> Any:
         room = (width - 110) / len(names)
-        across = alt.Axis(orient="top", labelAngle=0 if room > 70 else -60, labelLimit=max(room - 6, 90))
+        across = alt.Axis(
+            orient="top", labelAngle=0 if room > 70 else -60, labelLimit=room - 6 if room > 70 else 130
+        )
         base = alt.Chart({"values": cells}).encode(
             x=alt.X("col:O", sort=list(names), title=x_title, axis=across),
             y=alt.Y("row:O", sort=list(names), title=y_title, axis=alt.Axis(labelLimit=width // 4)),

@@ -69,6 +69,14 @@ def rates(
     default: float = 0.0,
 ) -> Array:
     """A figure for each account, which every member of a named group gets in full."""
+    for text in given.keys() - KINDS:
+        meant = axis.take(k for k in axis.matching(text) if allowed is None or allowed[k])
+        if len({account.kind for account in meant}) > 1:
+            # An industry and its product often share a code, and would both get the figure.
+            options = dict.fromkeys(f"{account.kind}:{account.name}" for account in meant)
+            raise SamError(
+                f'{place}: "{text}" names accounts of several kinds. Write one of {listing(options)}.'
+            )
     values = np.full(len(axis), default)
     for chosen, value in narrowest_last(axis, given, place, allowed, otherwise):
         values[chosen] = value

@@ -22,7 +22,7 @@ Changes = dict[Name, Annotated[float, Field(ge=-1)]]
 
 class Scenario(Keys):
     title: str | None = Field(None, description="How the report names the scenario.")
-    costs: dict[Name, float] = Field(
+    costs: Changes = Field(
         {}, description='Proportional changes in what is paid to exogenous accounts, or "*" for all of them.'
     )
     imports: Changes = Field({}, description="Proportional changes in the import prices of single products.")

@@ -36,6 +36,7 @@ def context(run: StoredRun) -> dict[str, Any]:
         Column("others", "Goes to other groups", digits=3),
         Column("total", "All income, with the unit itself", digits=3, strong=True),
     ]
+    demand = shared.rows_of(run, "miyazawa", "block = 'income-by-demand'")
     drawn = 1 < size <= shared.MOST_GROUPS
     return {
         "year": shared.last_year(run),
@@ -44,12 +45,12 @@ def context(run: StoredRun) -> dict[str, Any]:
         "receiver": max(rows, key=lambda row: row["received"]),
         "headline": Grid([Column("name", "One more unit of income for", "text"), *figures], rows),
         "matrix": structure_charts.shaded(
-            names, induced, "The group that gets the unit", "The group that gains"
+            _shortened(names), induced, "The group that gets the unit", "The group that gains"
         )
         if drawn
         else None,
         "sources": _sources(shared.rows_of(run, "income_sources"), members, names),
-        "by_product": _by_product(shared.rows_of(run, "miyazawa", "block = 'income-by-demand'"), names),
+        "by_product": _by_product(demand, _shortened(names)),
     }
 
 
@@ -59,6 +60,14 @@ def _names(members: list[Row]) -> list[str]:
         if all(names) and len(set(names)) == len(names):
             return names
     return [words.account(row | {"label": None}) for row in members]
+
+
+def _shortened(names: list[str]) -> list[str]:
+    """The names without the words with which all begin, such as "Households -"."""
+    split = [name.split(" ") for name in names]
+    while len(split) > 1 and all(len(parts) > 2 and parts[0] == split[0][0] for parts in split):
+        split = [parts[1:] for parts in split]
+    return [" ".join(parts) for parts in split]
 
 
 def _sources(rows: list[Row], members: list[Row], names: list[str]) -> Chart | None:

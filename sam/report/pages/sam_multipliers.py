@@ -23,7 +23,8 @@ _BY_REGION = ("The injection", "Within its region", "Spillover", "Feedback")
 
 _INJECTED = """
     JOIN facts.sam_accounts a ON a.run_id = f.run_id AND a.year IS NOT DISTINCT FROM f.year
-     AND a.kind = injection_kind AND a.code = injection_code AND a.region IS NOT DISTINCT FROM injection_region
+     AND a.kind = injection_kind AND a.code = injection_code
+     AND a.region IS NOT DISTINCT FROM injection_region
     WHERE f.run_id = $1 AND f.year IS NOT DISTINCT FROM $2"""
 _BY_INJECTION = f"""
     SELECT a.kind, a.region, a.code, a.label, a.spending, f.kind AS receiver, min(f.rowid) AS position,

@@ -165,7 +165,7 @@ CREATE TABLE facts.path_totals (
     total_influence DOUBLE NOT NULL,  -- The part that the listed paths carry.
     remainder DOUBLE NOT NULL,  -- The part that weaker or longer paths carry.
     paths INTEGER NOT NULL,  -- Number of paths listed.
-    stopped_by VARCHAR NOT NULL  -- threshold if no path above it is left out, else cap, or effort after too many dead ends.
+    stopped_by VARCHAR NOT NULL  -- threshold if only weaker or longer paths are left out, else cap, or effort after many dead ends.
 );
 
 -- Proportional changes in prices when costs are passed on in full. 0.1 is 10%.
