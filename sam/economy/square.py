@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sam.economy.closure import Closure, HouseholdIncome, close_households
 from sam.economy.measures import labour_accounts
 from sam.economy.notes import Notes
-from sam.economy.production import BALANCE_WARNING, Economy, _at_basic_prices, load_economy
+from sam.economy.production import BALANCE_WARNING, Economy, at_basic_prices, load_economy
 from sam.models.arrays import column_shares
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
@@ -155,7 +155,7 @@ def _imports(economy: Economy) -> Array:
     final = table.matrix(products, users)
     final[:, users.locate(users.of("world", role="imports"))] = 0
     direct = table.matrix(products, economy.industries, per=economy.output)
-    direct, final, _, _ = _at_basic_prices(economy, direct, final, Notes())
+    direct, final, _, _ = at_basic_prices(economy, direct, final, Notes())
     at_home = np.array([user.kind != "world" for user in users], dtype=bool)
     return np.hstack([(direct - economy.inputs) * economy.output, (final - economy.final_demand) * at_home])
 

@@ -19,7 +19,8 @@ def test_a_plain_client_reads_south_africas_multipliers_and_path(data, tmp_path,
         sums = dict(client.sql(query).fetchall())
         paths = dict(client.sql("SELECT path, total_influence FROM structural_paths").fetchall())
         leaks = client.sql("""SELECT sum(change) FROM injection_effects
-               WHERE study = 'south-africa-injections' AND status = 'exogenous' GROUP BY scenario""").fetchall()
+               WHERE study = 'south-africa-injections' AND status = 'exogenous'
+               GROUP BY scenario""").fetchall()
     assert [sums[kind] for kind in ("activity", "factor", "household")] == pytest.approx(
         [2.450133, 1.022487, 0.735553], abs=1e-6
     )

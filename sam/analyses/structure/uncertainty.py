@@ -17,6 +17,7 @@ from sam.economy.square import UNRECORDED, Square
 from sam.errors import naming
 from sam.models.structure.uncertainty import balanced_draws, interval
 from sam.solver import Array
+from warehouse import progress
 from warehouse.accounts import Axis
 from warehouse.errors import SamError
 
@@ -52,12 +53,16 @@ def run(study: Study, work: Work) -> None:
         if study.draws * sum(figures.size for figures in observed) > MOST_FIGURES:
             raise SamError(f"{work.place}: {study.draws:,} draws of this table are too many. Lower `draws`.")
         samples = [np.empty((study.draws, *figures.shape)) for figures in observed]
-        with naming(square.accounts.names * 2, f"{table.place}, balancing a draw"):
+        with (
+            naming(square.accounts.names * 2, f"{table.place}, balancing a draw"),
+            progress.step("Draws", study.draws) as advance,
+        ):
             for k, flows in enumerate(balanced_draws(square.flows, errors, study.seed, study.draws)):
                 drawn = circuit_of(
                     replace(square, flows=flows), circuit.endogenous, study, work.place, Notes()
                 )
                 samples[0][k], samples[1][k] = _figures(drawn, totals, study, work.place, Notes())
+                advance(1)
         multipliers, impacts = (
             {"estimate": estimate} | interval(sample, study.level)._asdict()
             for estimate, sample in zip(observed, samples, strict=True)
