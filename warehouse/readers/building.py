@@ -95,7 +95,7 @@ def _all(side: Side) -> Mask:
 def square(panel: Panel) -> Builder:
     built, rows, cols = Builder(), panel.rows, panel.cols
     built.register(panel, rows, rows.inner)
-    same = {col: int(built.positions[rows][row]) for row, col in panel.partners.items() if rows.kept[row]}
+    same = {col: int(built.positions[rows][row]) for row, col in panel.kept_partners.items()}
     built.register(panel, cols, cols.inner, same)
     built.register(panel, rows, ~rows.inner)
     built.register(panel, cols, ~cols.inner)

@@ -98,8 +98,10 @@ class Side:
 
     def of(self, *wanted: str) -> Mask:
         """The lines whose fate is one of these kinds, or kinds with roles."""
-        fates = [(fate or "").removeprefix("-") for fate in self.fates]
-        return np.array([fate in wanted or kind_of(fate) in wanted for fate in fates], dtype=bool)
+        fitting = {
+            f for f in set(self.fates) if (f or "").removeprefix("-") in wanted or kind_of(f) in wanted
+        }
+        return np.fromiter(map(fitting.__contains__, self.fates), bool, len(self.fates))
 
     @property
     def kept(self) -> Mask:
@@ -189,6 +191,11 @@ class Panel:
         side.fates.append(fate)
         side.inner = np.append(side.inner, False)
         side.added += 1
+
+    @property
+    def kept_partners(self) -> dict[int, int]:
+        rows, cols = self.rows.kept, self.cols.kept
+        return {row: col for row, col in self.partners.items() if rows[row] and cols[col]}
 
     @property
     def heading(self) -> str:

@@ -107,7 +107,7 @@ def _pair_by_position(panel: Panel) -> None:
                 "paired by position. Give the kinds of the other lines in the layout."
             )
         return
-    if asked or shapes.balances(panel, rows, cols):
+    if asked or (len(rows) > 1 and shapes.balances(panel, rows, cols)):
         panel.partners = dict(zip(rows, cols, strict=True))
         panel.layout = panel.layout.with_(match="position")
         panel.note(

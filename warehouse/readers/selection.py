@@ -31,10 +31,22 @@ class Selection:
     def __init__(self, books: Sequence[Book], options: Options) -> None:
         self.options, self.books = options, books
         self.kinds_used: set[str] = set()
+        self.layout_lines: dict[str, set[str]] = defaultdict(set)
         #: Among many sheets, one that cannot be made out may only hold notes.
         self.unreadable: list[SamError] = []
         self._refuse_unknown_sheets()
         self.panels = {book.source: self._of_book(book, k) for k, book in enumerate(books)}
+        self._refuse_unknown_lines()
+
+    def _refuse_unknown_lines(self) -> None:
+        """A misspelt code in a correction would otherwise leave the wrong reading in place."""
+        for code in sorted(self.options.kinds.keys() - self.kinds_used):
+            raise unknown("row or column", code, sorted(set().union(*self.layout_lines.values())), "--kinds")
+        # A layout for several years or sheets may name lines that only the others have.
+        for layout in self.options.layouts if len(self.options.layouts) == 1 else ():
+            for noun, fates in (("row", layout.rows), ("column", layout.columns)):
+                for code in sorted(fates.keys() - self.layout_lines[noun]):
+                    raise unknown(noun, code, sorted(self.layout_lines[noun]), "The layout")
 
     def _refuse_unknown_sheets(self) -> None:
         names = [sheet.name for book in self.books for sheet in book.sheets if sheet.name]
@@ -94,7 +106,7 @@ class Selection:
             return []
         for panel in panels:
             for side, fates in ((panel.rows, layout.rows), (panel.cols, layout.columns)):
-                side.give(fates)
+                self.layout_lines[side.noun].update(side.keys, side.give(fates))
                 self.kinds_used |= side.give(self.options.kinds)
             _date(panel, sheet)
             shapes.recognise(panel)

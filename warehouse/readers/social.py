@@ -9,7 +9,7 @@ from warehouse.readers.panels import SECTORS, Mask, Matrix, Panel, kind_of
 
 def assign_kinds(panel: Panel) -> None:
     """Give each account its kind, and turn the table if its rows pay its columns."""
-    pairs = {row: col for row, col in panel.partners.items() if panel.rows.kept[row] and panel.cols.kept[col]}
+    pairs = panel.kept_partners
     square = np.abs(np.nan_to_num(panel.values[np.ix_(list(pairs), list(pairs.values()))]))
     accounts = _Accounts(panel, pairs, square)
     if panel.layout.transposed is None and accounts.is_turned():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warehouse.errors import SamError, listing, unknown
+from warehouse.errors import SamError, listing
 from warehouse.readers import building, selection, settling, shapes, titles, vocabulary
 from warehouse.readers.files import Book
 from warehouse.readers.panels import Panel
@@ -20,10 +20,6 @@ _LEFT_OUT = {
 
 def read(books: Sequence[Book], options: Options) -> list[Parsed]:
     chosen = Selection(books, options)
-    for code in options.kinds.keys() - chosen.kinds_used:
-        every = (panel for panels in chosen.panels.values() for panel in panels)
-        codes = (line.code for panel in every for line in panel.rows.lines + panel.cols.lines)
-        raise unknown("row or column", code, codes, "--kinds")
     found = []
     for year, panels in chosen.by_year().items():
         parsed = _of_year(year, panels)
@@ -38,6 +34,7 @@ def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
     imports = next((panel for panel in panels if panel.shape == "imports"), None)
     main = [panel for panel in panels if panel is not imports]
     parsed = Parsed(year, "", imports=imports)
+    _describe(parsed, panels)
     if main:
         built = _built(main)
         parsed.flows = built.flows()
@@ -50,7 +47,8 @@ def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
     for panel in panels:
         _tell(panel, several=len(panels) > 1)
         parsed.found.add(panel.found)
-    _describe(parsed, panels)
+    parsed.price_basis = next(filter(None, (panel.layout.price_basis for panel in panels)), None)
+    parsed.layouts = [panel.described() for panel in panels]
     return parsed
 
 
@@ -90,9 +88,9 @@ def _supply_and_use(panels: list[Panel]) -> tuple[Panel, Panel]:
     supply, use = sorted(
         panels, key=lambda p: (p.shape == "use", p.shape != "supply", sum(shapes.use_signs(p)), p.values.size)
     )
-    factors = supply.shape != "supply" and all(shapes.use_signs(supply))
+    twins = all(shapes.use_signs(supply)) and shapes.use_signs(supply) == shapes.use_signs(use)
     if (
-        factors
+        twins
         or supply.shape == "use"
         or use.shape in ("supply", "sam")
         or {p.layout.shape for p in panels} & {"sam", "symmetric"}
@@ -144,7 +142,9 @@ def _describe(parsed: Parsed, panels: Sequence[Panel]) -> None:
     """The unit and prices that the panels state, which must agree."""
     for panel in panels:
         base = titles.price_year(panel.title)
-        basis = titles.price_basis(panel.title) if panel.shape in ("use", "symmetric", "sam") else None
+        basis = (
+            titles.price_basis(panel.title) if panel.shape == "sam" or any(shapes.use_signs(panel)) else None
+        )
         panel.layout = panel.layout.with_(
             unit=titles.unit(panel.title), price_basis=basis, price_year=base if base != panel.year else None
         )
@@ -164,4 +164,3 @@ def _describe(parsed: Parsed, panels: Sequence[Panel]) -> None:
                 f"The tables differ in their {key.replace('_', ' ')}: {sides}. Convert one of them first."
             )
         setattr(parsed, key, next(iter(stated), None))
-    parsed.layouts = [panel.described() for panel in panels]

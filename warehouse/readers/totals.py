@@ -8,6 +8,8 @@ from warehouse.readers.panels import HEADING, SECTORS, Panel, Side, kind_of
 from warehouse.readers.sums import Sums
 from warehouse.readers.vocabulary import Reading
 
+#: With no more sectors than this, every set of up to four of them is tried.
+SMALL = 16
 #: A line of one kind can be the total only of lines in the same family.
 _FAMILIES = (("factor", "tax"), ("household", "government"), ("capital", "stock"))
 
@@ -91,6 +93,7 @@ def find(panel: Panel) -> None:
             _among_outer_lines(arithmetic)
         _in_runs(arithmetic, forward=True)
         _in_runs(arithmetic, forward=False)
+        _among_sectors(arithmetic)
         _of_everything(panel, arithmetic)
     for row, col in panel.partners.items():
         if (panel.rows.fates[row] == "total") != (panel.cols.fates[col] == "total"):
@@ -143,6 +146,25 @@ def _in_runs(arithmetic: Sums, *, forward: bool) -> None:
             side.fates[total] = "total"
         else:
             passed = np.insert(passed, 0, total)
+
+
+def _among_sectors(arithmetic: Sums) -> None:
+    """Subtotals away from their parts: of the codes that extend their own, or of any few lines."""
+    side, scalars = arithmetic.side, arithmetic.scalars
+    sectors = np.flatnonzero(side.sectors & (scalars != 0))
+    names = np.array([side.lines[k].name for k in sectors], dtype=str)
+    standing = np.ones(len(sectors), dtype=bool)
+    for at in np.argsort(-np.char.str_len(names), kind="stable"):
+        total, own = int(sectors[at]), names[at]
+        rest = standing & (sectors != total)
+        sets = [sectors[rest & np.char.startswith(names, own)]]
+        if len(sectors) <= SMALL:
+            near = sums.subsets(
+                scalars[sectors[rest]], scalars[total], sums.CLOSE * arithmetic.size(total), range(2, 5)
+            )
+            sets += [sectors[rest][list(chosen)] for chosen in near]
+        if not side.given[total] and any(len(s) > 1 and arithmetic.adds_up(total, s) for s in sets):
+            side.fates[total], standing[at] = "total", False
 
 
 def _of_everything(panel: Panel, arithmetic: Sums) -> None:

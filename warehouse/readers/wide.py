@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from warehouse.accounts import KINDS
 from warehouse.errors import SamError, listing, unknown
-from warehouse.readers import headings, titles
+from warehouse.readers import headings, titles, vocabulary
 from warehouse.readers.blocks import Block, Finder
 from warehouse.readers.grid import Sheet, column_letters
 from warehouse.readers.headings import Roles, Tiers
 from warehouse.readers.layout import Layout, cell_range
 from warehouse.readers.numbers import Cell
 from warehouse.readers.panels import Line, Matrix, Panel, Side
+from warehouse.readers.vocabulary import Context
 
 
 def panels(sheet: Sheet, layout: Layout) -> list[Panel]:
@@ -56,6 +58,17 @@ def with_regions(layout: Layout, rows: list[Line], cols: list[Line]) -> tuple[La
     if mark:
         rows, cols = headings.split_regions(rows, mark), headings.split_regions(cols, mark)
     return layout.with_(region_separator=mark), Side("row", rows), Side("column", cols)
+
+
+def _without_kind(text: str) -> str:
+    kind, _, name = text.partition(":")
+    return name if name and kind in KINDS else text
+
+
+def _with_role(kind: str, line: Line) -> str:
+    contexts: tuple[Context, ...] = ("product", "input", "final", "supply", "sam")
+    readings = (vocabulary.read(line.code, line.label, context) for context in contexts)
+    return next((r.means for r in readings if r and r.kind == kind and "/" in r.means), kind)
 
 
 class _Reader:
@@ -122,6 +135,11 @@ class _Reader:
 
     def _panel(self, rows: Sequence[int], cols: Sequence[int]) -> Panel:
         stub, header = self._tiers(rows, cols)
+        if kinds := self._kinds(stub):
+            stub, header = (
+                {at: list(map(_without_kind, texts)) for at, texts in tiers.items() if texts != kinds}
+                for tiers in (stub, header)
+            )
         down, across = self._roles(stub, header)
         blank = self.sheet.kinds[np.ix_(rows, cols)] == Cell.BLANK
         row_lines = headings.lines(stub, down, blank.all(axis=1).tolist(), [f"row {r + 1}" for r in rows])
@@ -134,9 +152,20 @@ class _Reader:
             **{f"col_{key}": at + 1 for key, at in vars(across).items() if at is not None},
         )
         values, fault = self._values(rows, cols, down, across)
-        return Panel(
+        panel = Panel(
             self.place, *with_regions(layout, row_lines, col_lines), values, self._title(), fault=fault
         )
+        if kinds and len(rows) == len(cols):
+            panel.layout = panel.layout.with_(shape="sam", transposed=False)
+            panel.rows.given = [
+                _with_role(kind, line) for kind, line in zip(kinds, panel.rows.lines, strict=True)
+            ]
+        return panel
+
+    def _kinds(self, stub: Tiers) -> list[str]:
+        """The kind of each row, if a column headed "kind" gives them, as in a matrix that was exported."""
+        found = (list(texts) for col, texts in stub.items() if "kind" in self.captions[col])
+        return next((texts for texts in found if set(texts) <= set(KINDS)), [])
 
     def _values(
         self, rows: Sequence[int], cols: Sequence[int], down: Roles, across: Roles
