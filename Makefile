@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint format package
+.PHONY: demo test lint format package test-browser test-durability test-oldest
 
 demo: $(READY)
 	$(BIN)/samw demo
@@ -10,6 +10,20 @@ demo: $(READY)
 # One process a core, each with one BLAS thread. A test file stays in one process, to share its fixtures.
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadfile
+
+# Needs chromium.
+test-browser: $(READY)
+	$(BIN)/pytest -q tests/browser
+
+test-durability: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto tests/durability
+
+# The tests again, on the lowest version of each dependency that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv .venv/oldest
+	sed -n '/^dependencies/,/^]/s/^ *"\([a-z0-9-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml >.venv/oldest/pins.txt
+	.venv/oldest/bin/python -m pip install --quiet -c .venv/oldest/pins.txt -e . hypothesis pytest pytest-xdist
+	OPENBLAS_NUM_THREADS=1 .venv/oldest/bin/pytest -q -n auto --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check .
