@@ -16,8 +16,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 CLIPPED = """() => [...document.querySelectorAll("svg text")].filter((text) => {
     const [own, frame] = [text, text.closest("svg")].map((node) => node.getBoundingClientRect());
     const shown = own.width > 0 && text.getAttribute("opacity") !== "0";
-    return shown && (text.textContent.endsWith("…") || own.left < frame.left - 2 || own.right > frame.right + 2
-        || own.top < frame.top - 2 || own.bottom > frame.bottom + 2);
+    return shown && (text.textContent.endsWith("…") || own.left < frame.left - 2
+        || own.right > frame.right + 2 || own.top < frame.top - 2 || own.bottom > frame.bottom + 2);
 }).map((text) => text.textContent)"""
 
 
