@@ -8,6 +8,7 @@ import pytest
 
 import sam
 from sam import SamError
+from tests.support import column
 from warehouse import versions
 from warehouse.accounts import Account, Axis
 from warehouse.datasets import Dataset
@@ -103,3 +104,27 @@ def test_the_command_finds_datasets_and_studies(samw, new_file, tmp_path):
     assert "Add --dataset or --study" in samw(path, *exporting, status=1).output
     assert "h_satellites.parquet" in samw(path, *exporting, "--dataset", "--version", 1).output
     assert "h_notes.parquet" in samw(path, *exporting, "--study").output
+
+
+def contents(w, dataset):
+    views = {"cells": "", "accounts": "", "satellites": ", table_id", "import_matrices": ", table_id"}
+    query = "SELECT * EXCLUDE (dataset, version{}) FROM {} WHERE dataset = ? ORDER BY ALL"
+    held = {view: w._db.rows(query.format(keys, view), dataset) for view, keys in views.items()}
+    return held, w._db.rows("SELECT * EXCLUDE (dataset, title) FROM datasets WHERE dataset = ?", dataset)
+
+
+@pytest.mark.parametrize("dataset", ["awkward", "split", "invented-regions"])
+@pytest.mark.parametrize("ending", [".csv", ".xlsx", ".parquet", ".zip", ""])
+def test_a_dataset_survives_export_and_import(w, tmp_path, dataset, ending):
+    w.export(dataset, tmp_path / f"out{ending}")
+    w.import_table(*tmp_path.iterdir(), name=f"{dataset} from {ending}")
+    assert contents(w, f"{dataset} from {ending}") == contents(w, dataset)
+
+
+def test_a_pymrio_folder_comes_back_with_the_same_multipliers(w, tmp_path):
+    w.export("hewings", tmp_path / "io", format="pymrio")
+    w.import_table(tmp_path / "io", name="back")
+    runs = [w.run({"name": name, "analysis": "multipliers", "dataset": name}) for name in ("hewings", "back")]
+    for measure in ("output", "employment"):
+        before, after = (column(run, "multipliers", "effect", measure=measure, type="I") for run in runs)
+        assert after == pytest.approx(before, rel=1e-12)
