@@ -50,6 +50,7 @@ class Importing(Connected):
             omit: accounts to leave out, with their rows and columns.
             decimal, encoding: for text that leaves them open.
         """
+        from warehouse.ledgers.recognising import refuse_ledger
         from warehouse.readers import files as opening
         from warehouse.readers import importing, storing, summary
         from warehouse.readers import layout as layouts
@@ -65,6 +66,8 @@ class Importing(Connected):
             kinds={} if kinds is None else importing.read_kinds(kinds),
             omit=_texts(omit),
         )
+        for file in files if layout is None else ():
+            refuse_ledger(file, encoding)
         books = [opening.read(file, encoding=encoding, decimal=decimal) for file in files]
         if labels is not None and not isinstance(labels, Mapping):
             labels = opening.read(labels, encoding=encoding)

@@ -89,6 +89,12 @@ def _transform_year(
     if model:
         conversion = steps.symmetric(draft, model)
         receipt.notes.append(f"Model {model}: {MODELS[model]}.")
+        columns_of_imports = draft.cells[np.ix_(draft.at("activity"), draft.at("world", role="imports"))]
+        if draft.imported is None and columns_of_imports.any():
+            receipt.notes.append(
+                "The flows include imports, so multipliers of this table rest on its own import shares, and "
+                "differ from those of the original. Add --to domestic to take imports out first."
+            )
     stored = versions.write(
         inputs.db, dataset, table.year, Flows.of_square(draft.accounts, draft.cells), origin
     )

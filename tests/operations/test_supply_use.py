@@ -43,7 +43,8 @@ def w(new_file):
 
 def intermediate(w, name):
     table = versions.load(w._db, name)
-    return table.matrix(table.accounts.of("activity"), table.accounts.of("activity"))
+    industries = table.accounts.of("activity")
+    return table.matrix(table.accounts.of("commodity") or industries, industries)
 
 
 @pytest.mark.parametrize(
@@ -141,3 +142,33 @@ def test_unknown_reaches_only_the_products_that_the_industry_makes():
     shared = to_products(np.array([[10, np.nan]]), np.array([[0.8, 0.2], [0, 1]]))
     assert shared[0, 0] == 8
     assert np.isnan(shared[0, 1])
+
+
+def test_croatia_against_its_published_tables(w, data):
+    parts = {"purchasers": [1, 2], "basic": [1, 3], "split": [1, 3, 5], "total": [6], "domestic": [7]}
+    for name, tables in parts.items():
+        w.import_table(data / "world/sut/croatia_2010.xlsx", name=f"hr-{name}", table=tables)
+
+    def difference(source, to, published, model="B"):
+        w.transform(f"hr-{source}", to, name=(name := f"hr {source} {to}"), model=model)
+        made, wanted = intermediate(w, name), intermediate(w, f"hr-{published}")
+        return abs(made - wanted).sum() / abs(wanted).sum()
+
+    assert difference("basic", "symmetric", "total") < 1e-12
+    assert difference("split", ["domestic", "symmetric"], "domestic") < 1e-12
+    assert difference("basic", ["domestic", "symmetric"], "domestic") == pytest.approx(0.095, abs=5e-4)
+    assert difference("purchasers", "basic-prices", "basic", None) == pytest.approx(0.055, abs=5e-4)
+
+
+def test_beas_supply_and_use_become_a_balanced_domestic_table(w, data):
+    folder = data / "us/supply_use"
+    w.import_table(folder / "supply_2024.csv", folder / "Use_SUT_2024_Summary.xlsx", name="us")
+    w.transform("us", ["domestic", "symmetric"], name="us-industries")
+    table = versions.load(w._db, "us-industries")
+    industries = table.accounts.of("activity")
+    assert len(industries) == 71
+    assert table.row_totals(industries) == pytest.approx(
+        table.col_totals(industries), abs=12
+    )  # rounded cells
+    with pytest.raises(SamError, match="71 industries make 73 products"):
+        w.transform("us", "symmetric", name="refused", model="A")

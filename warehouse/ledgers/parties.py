@@ -9,7 +9,7 @@ from warehouse.accounts import KINDS, Account
 from warehouse.errors import SamError, listing
 from warehouse.ledgers import expressions
 from warehouse.provenance import Source
-from warehouse.readers import files
+from warehouse.readers import files, vocabulary
 from warehouse.sidefiles import headings
 from warehouse.sidefiles.records import Records
 from warehouse.sidefiles.request import Receipt
@@ -80,7 +80,5 @@ def _accounts(lines: Iterable[Line], place: str, receipt: Receipt) -> dict[str, 
 
 def _meaning(code: str, label: str | None) -> str:
     """The kind and role that an account's name suggests, as "factor/labour", or nothing."""
-    from warehouse.readers import vocabulary
-
     reading = vocabulary.read(code, label, "sam")
     return reading.means if reading and reading.kind in KINDS else ""

@@ -4,9 +4,9 @@ import codecs
 import glob
 import gzip
 import hashlib
-import re
 import shutil
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -65,20 +65,11 @@ def literal(text: str) -> str:
 @contextmanager
 def opened(db: Database, source: Any, request: Request, receipt: Receipt) -> Iterator[Relation]:
     path = Path(source).expanduser() if isinstance(source, str | PathLike) else None
-    start = b""
-    if path and path.is_file():
-        with path.open("rb") as file:
-            start = file.read(4)
     with ExitStack() as stack:
-        if path and (start == b"PAR1" or (path.is_dir() and any(path.rglob("*.parquet")))):
+        if path and (signature(path) == b"PAR1" or (path.is_dir() and any(path.rglob("*.parquet")))):
             yield _parquet(path, request)
-        elif (
-            path
-            and start
-            and not start.startswith((b"PK", b"\xd0\xcf"))
-            and path.stat().st_size > STREAM_BYTES
-        ):
-            yield _text(path, start, request, stack)
+        elif path and is_text(path) and path.stat().st_size > STREAM_BYTES:
+            yield _text(path, request, stack)
         else:
             yield _whole(db, source, request, receipt, stack)
 
@@ -144,27 +135,60 @@ def _parquet(path: Path, request: Request) -> Relation:
     return Relation(source, sql, headers, find_fields(headers, request, path.name), _given_mark(request))
 
 
-def _text(path: Path, start: bytes, request: Request, stack: ExitStack) -> Relation:
-    source, zipped = Source.of_file(path), start.startswith(b"\x1f\x8b")
-    opener: Any = gzip.open if zipped else open
-    try:
-        with opener(path, "rb") as file:
-            head = file.read(HEAD_BYTES)
-        encoding = request.encoding or _encoding(head)
-        text = codecs.getincrementaldecoder(encoding)().decode(head).lstrip("\ufeff")
-        if codecs.lookup(encoding).name != "utf-8":
-            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "ledger.csv"
-            with (
-                opener(path, "rt", encoding=encoding, newline="") as old,
-                copy.open("w", encoding="utf-8", newline="") as new,
-            ):
-                shutil.copyfileobj(old, new)
-            path, zipped = copy, False
-    except (LookupError, UnicodeError, EOFError, gzip.BadGzipFile) as error:
-        raise SamError(f"{source.name} cannot be read as text ({error}). Give its --encoding.") from None
-    delimiter, rows = delimited.split(re.sub(r"[^\r\n]*\Z", "", text), source.name)
+def head(path: Path, encoding: str | None) -> tuple[Sheet, str, str]:
+    """The first rows of a text file, its delimiter and its encoding."""
+    with _as_text(path), _open(path, "rb") as file:
+        start = file.read(HEAD_BYTES)
+        encoding = encoding or _encoding(start)
+        text = codecs.getincrementaldecoder(encoding)().decode(start).lstrip("\ufeff")
+    if len(start) == HEAD_BYTES:
+        text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1]
+    delimiter, rows = delimited.split(text, path.name)
     cells = Cells.of_texts(rows)
-    sheet = Sheet(source.name, None, lambda: cells)
+    return Sheet(path.name, None, lambda: cells), delimiter, encoding
+
+
+def signature(path: Path) -> bytes:
+    """The bytes by which a file's format shows. A folder or a missing file has none."""
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(4)
+
+
+def is_text(path: Path) -> bool:
+    start = signature(path)
+    return bool(start) and not start.startswith((b"PK", b"PAR1", b"\xd0\xcf"))
+
+
+def _is_gzip(path: Path) -> bool:
+    return signature(path).startswith(b"\x1f\x8b")
+
+
+def _open(path: Path, mode: str, **options: Any) -> Any:
+    return gzip.open(path, mode, **options) if _is_gzip(path) else path.open(mode, **options)
+
+
+@contextmanager
+def _as_text(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, UnicodeError, EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise SamError(f"{path.name} cannot be read as text ({error}). Give its --encoding.") from None
+
+
+def _text(path: Path, request: Request, stack: ExitStack) -> Relation:
+    sheet, delimiter, encoding = head(path, request.encoding)
+    source = Source.of_file(path)
+    if codecs.lookup(encoding).name != "utf-8":
+        copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "ledger.csv"
+        with (
+            _as_text(path),
+            _open(path, "rt", encoding=encoding, newline="") as old,
+            copy.open("w", encoding="utf-8", newline="") as new,
+        ):
+            shutil.copyfileobj(old, new)
+        path = copy
     records = Records.of_sheet(sheet)
     headers = [records.name(k) for k in range(len(records.headers))]
     fields = find_fields(headers, request, source.name)
@@ -174,15 +198,15 @@ def _text(path: Path, start: bytes, request: Request, stack: ExitStack) -> Relat
     types = ", ".join(f"c{k}: 'VARCHAR'" for k in range(len(headers)))
     sql = f"""read_csv({_path(path)}, auto_detect = false, header = true, skip = {header_row(sheet)},
         delim = {literal(delimiter)}, quote = '"', escape = '"', columns = {{{types}}},
-        compression = '{"gzip" if zipped else "none"}', hive_partitioning = false)"""
+        compression = '{"gzip" if _is_gzip(path) else "none"}', hive_partitioning = false)"""
     return Relation(source, sql, headers, fields, mark, point_is_usual=delimiter == ",")
 
 
-def _encoding(head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
+        codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeError:
         return "cp1252"
     return "utf-8"

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
+from warehouse.exports.formats import FORMULA
 from warehouse.flows import Flows
 from warehouse.readers import numbers, titles, vocabulary
 from warehouse.readers.files import Book
@@ -54,7 +55,10 @@ class Records:
         if pa.types.is_null(column.type):
             return np.zeros(self.size, dtype=np.int8), [None]
         encoded = pc.dictionary_encode(column).combine_chunks()
-        texts = numbers.tidy(encoded.dictionary.cast(pa.string())).to_pylist()
+        spelled = numbers.tidy(encoded.dictionary.cast(pa.string()))
+        if self.sheet.frame is None and (self.sheet.name or ".csv").endswith(".csv"):
+            spelled = pc.replace_substring_regex(spelled, f"^'({FORMULA})", r"\1")
+        texts = spelled.to_pylist()
         indices = encoded.indices.cast(pa.int32()).fill_null(len(texts)).to_numpy()
         return indices, [text or None for text in [*texts, None]]
 

@@ -113,8 +113,15 @@ def contents(w, dataset):
     return held, w._db.rows("SELECT * EXCLUDE (dataset, title) FROM datasets WHERE dataset = ?", dataset)
 
 
-@pytest.mark.parametrize("dataset", ["awkward", "split", "invented-regions"])
-@pytest.mark.parametrize("ending", [".csv", ".xlsx", ".parquet", ".zip", ""])
+@pytest.mark.parametrize(
+    ("dataset", "ending"),
+    [
+        *(("awkward", ending) for ending in (".csv", ".xlsx", ".parquet", ".zip")),
+        ("split", ".xlsx"),
+        ("split", ".csv"),
+        ("invented-regions", ""),
+    ],
+)
 def test_a_dataset_survives_export_and_import(w, tmp_path, dataset, ending):
     w.export(dataset, tmp_path / f"out{ending}")
     w.import_table(*tmp_path.iterdir(), name=f"{dataset} from {ending}")

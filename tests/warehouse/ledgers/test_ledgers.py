@@ -182,3 +182,28 @@ def test_the_roll_up_compiles_for_spark(monkeypatch):
     parties = ibis.table({"party": "string", "position": "int32"}, "parties")
     for build in (expressions.yearly_cells, expressions.unmapped_parties):
         assert "GROUP BY" in ibis.to_sql(build(ledger, parties), dialect="pyspark")
+
+
+def test_import_points_to_the_right_command(w, tmp_path):
+    (tmp_path / "l.csv").write_text(CLEAN, encoding="utf-8")
+    frame = pd.read_csv(tmp_path / "l.csv")
+    frame.to_parquet(tmp_path / "l.parquet")
+    frame.to_excel(tmp_path / "l.xlsx", index=False)
+    for source in (frame, *tmp_path.iterdir()):
+        with pytest.raises(SamError, match="samw add ledger"):
+            w.import_table(source, name="mistaken")
+    with pytest.raises(SamError, match="samw add"):
+        w.import_table(pd.DataFrame({"code": ["a", "b", "c"], "jobs": [1, 2, 4]}), name="mistaken")
+
+
+def test_kinds_are_taken_from_names_or_refused(w):
+    paid = {"date": ["2024-01-05"] * 2, "payer": ["Households", "Government"], "amount": [3, 1]}
+    w.add("ledger", pd.DataFrame(paid | {"payee": ["Government", "Rest of the world"]}), name="named")
+    assert "Households (household)" in str(w.roll_up("named", name="named"))
+    assert cells(w, "named") == {
+        (2024, "Government", "Households"): 3,
+        (2024, "Rest of the world", "Government"): 1,
+    }
+    w.add("ledger", pd.DataFrame(paid | {"payee": ["Zed", "Zed"]}), name="unnamed")
+    with pytest.raises(SamError, match="what kind of account Zed"):
+        w.roll_up(["named", "unnamed"], name="both")
