@@ -34,7 +34,7 @@ def transformation(make: Array, model: str) -> Array:
             f"{'B' if model == 'A' else 'D'}.",
             np.flatnonzero(abs(directions[flat]).max(axis=0) > 1e-6),
         )
-    return np.linalg.inv(shares)
+    return np.asarray(np.linalg.inv(shares), dtype=float)
 
 
 def to_products(amounts: Array, shares: Array) -> Array:

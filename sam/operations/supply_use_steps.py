@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sam.economy.structure import FINAL_USERS
 from sam.errors import naming
@@ -32,8 +33,8 @@ class Draft:
     def at(self, *kinds: str, role: str | None = None) -> list[int]:
         return self.accounts.locate(self.accounts.of(*kinds, role=role))
 
-    def names(self, positions: list[int], chosen: np.ndarray) -> str:
-        return listing(self.accounts.take(np.array(positions, dtype=int)[chosen]).names)
+    def names(self, positions: list[int], chosen: ArrayLike) -> str:
+        return listing(self.accounts.take(np.array(positions, dtype=int)[np.asarray(chosen)]).names)
 
     @property
     def users(self) -> list[int]:

@@ -58,7 +58,7 @@ def _cells(table: Table) -> pa.Table:
     empty = np.setdiff1d(np.arange(len(table.accounts)), np.union1d(flows.rows, flows.cols))
     sides = {"row_": np.append(flows.rows, empty), "col_": np.append(flows.cols, empty)}
     whole = {"dataset": dataset.name, "year": pa.scalar(table.year, pa.int32()), "version": table.version}
-    described = {}
+    described: dict[str, pa.Array] = {}
     for prefix, positions in sides.items():
         described |= columns.describe(table.accounts, positions, prefix, _FIELDS)
     rest = {

@@ -86,7 +86,7 @@ def _read(
     book: files.Book, kind: Kind, request: Request, known: Mapping[str, set[str]], receipt: Receipt
 ) -> pa.Table:
     """Tidy rows, each key once, from one sheet or from all that are named after a year."""
-    yearly = {int(year[1]): s for s in book.sheets if (year := re.fullmatch(YEAR, (s.name or "").strip()))}
+    yearly = {int(named[1]): s for s in book.sheets if (named := re.fullmatch(YEAR, (s.name or "").strip()))}
     sheets = list(yearly.values()) if yearly and not request.sheet else [book.sheet(request.sheet)]
     if request.year in yearly and not request.sheet:
         sheets = [yearly[request.year]]
@@ -97,7 +97,7 @@ def _read(
     parts = []
     for sheet in sheets:
         rows = tidying.tidy(Records.of_sheet(sheet).filtered(*own), kind, request, known, receipt)
-        for year in (year for year, named in yearly.items() if named is sheet):
+        for year in (year for year, own_sheet in yearly.items() if own_sheet is sheet):
             rows = _with(rows, "year", rows["year"].fill_null(year))
         parts.append(rows)
     rows, place = pa.concat_tables(parts), sheets[0].place if len(sheets) == 1 else book.source.name
@@ -111,6 +111,10 @@ def _read(
     partly = [f for f in ("measure", "code") if f in kind.fields and rows[f].null_count < len(rows)]
     rows = cleaning.complete(rows, [f for f in (*kind.needs, *partly) if f != "year"], place, receipt)
     cleaning.one_unit(rows, kind, place)
+    # Before any adding, so that the known parts of a sum are kept.
+    if (blank := rows["value"].null_count) and request.unknown_as_zero:
+        receipt.notes.append(f"Blank or withheld figures taken as zero: {blank:,}.")
+        rows = _with(rows, "value", rows["value"].fill_null(0.0))
     return cleaning.distinct(rows, kind, place, request.sum_repeats)
 
 
@@ -152,10 +156,7 @@ def _yearly(
 def _finished(rows: pa.Table, request: Request, receipt: Receipt) -> pa.Table:
     if request.kind == "distribution" and len(rows):
         cleaning.flag_wholes(rows, receipt)
-    if (blank := rows["value"].null_count) and request.unknown_as_zero:
-        receipt.notes.append(f"Wrote zeros for {blank:,} unknown figures.")
-        return _with(rows, "value", rows["value"].fill_null(0.0))
-    if blank:
+    if blank := rows["value"].null_count:
         receipt.warnings.append(
             f"Blank or withheld, and stored as unknown: {blank:,} of {len(rows):,} figures."
         )

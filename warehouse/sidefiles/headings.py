@@ -13,7 +13,7 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     "region": (
         "region code|geo|state|country|county|province|prefecture|area|location|nuts ?\\d?|stabbr",
         "(geo|st|state|region|country|county|area) ?name",
-        "(geo|state|county) ?(fips|fp)|(state|country|county|area) code",
+        "(geo|state|county) ?(fips|fp)|fips|(state|country|county|area) code",
     ),
     "measure": ("flowable|gas|pollutant|stressor|substance|indicator|variable",),
     "item": ("(soc|occ|isco|occupation|item|asset) ?code|soc|isco", "occupation|asset"),

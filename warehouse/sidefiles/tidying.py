@@ -33,7 +33,7 @@ def tidy(
     _fill_in(records, kind, request, found, cols, across)
     _describe(records, found, cols, across, factor, receipt)
 
-    values = records.numbers(cols) * (records.numbers(factor) if factor else request.scale or 1)
+    values = records.numbers(cols) * (records.numbers(factor) if factor else float(request.scale or 1))
     i, j = np.indices(values.shape).reshape(2, -1)
     columns = {field: pa.nulls(len(i), pa.string()) for field in kind.fields}
     columns |= {field: _field(records, field, col).take(i) for field, col in found.items()}

@@ -1,5 +1,6 @@
 """`samw add`: side tables from files."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ def _number_or_heading(_: click.Context, __: click.Parameter, text: str | None) 
         return text
 
 
-def _repeated(*names: str, metavar: str, help: str) -> Any:
+def _repeated(*names: str, metavar: str, help: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option(*names, metavar=metavar, multiple=True, callback=_pairs, help=help)
 
 

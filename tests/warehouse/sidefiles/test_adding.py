@@ -116,6 +116,12 @@ def test_a_split_follows_output_and_keeps_the_total(add):
     assert values == pytest.approx({"a": 30, "NA": 3, "01001": 4})
 
 
+def test_zero_for_an_unknown_part_keeps_the_known_parts_of_a_sum(add):
+    text = "line,value\nx,5\ny,(D)\n"
+    assert add("satellite", text, through="lines")[1] == {"a": None}
+    assert add("satellite", text, through="lines", unknown_as_zero=True)[1]["a"] == 5
+
+
 def test_rates_are_copied_and_multiplied_by_output(add):
     assert add("satellite", "line,value\nz,0.5\n", through="lines", rates=True)[1] == {"NA": 15, "01001": 20}
 
