@@ -1,5 +1,6 @@
 import re
 
+import duckdb
 import pytest
 from click.testing import CliRunner
 
@@ -9,16 +10,34 @@ from sam.cli import main
 from sam.cli.commands.demo import _holds_other_work
 from sam.demo import invented
 from tests.support import store
+from warehouse.release import shipped
 
 
-def test_the_demo_shows_every_kind_of_study_and_can_run_again(tmp_path):
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """The demonstration, built twice over as users will."""
+    folder = tmp_path_factory.mktemp("demo")
     for _ in range(2):
-        result = CliRunner().invoke(main, ["demo", str(tmp_path)], catch_exceptions=False)
+        result = CliRunner().invoke(main, ["demo", str(folder)], catch_exceptions=False)
         assert result.exit_code == 0, result.output
-    assert "3.223" in result.stdout
-    links = re.findall(r'<a href="([^"]+)"', (tmp_path / "index.html").read_text())
-    assert all((tmp_path / link).is_file() for link in links)
-    with sam.open(tmp_path / "warehouse.duckdb", read_only=True) as warehouse:
+        assert "3.223" in result.stdout
+    return folder
+
+
+@pytest.mark.parametrize("query", sorted(shipped("sql").glob("examples/*.sql")), ids=lambda file: file.stem)
+def test_each_example_query_finds_rows_from_a_plain_client(folder, query):
+    with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as client:
+        assert client.execute(query.read_text()).fetchall()
+
+
+def test_every_kind_of_run_reproduces(samw, folder):
+    assert "sound" in samw(folder / "warehouse.duckdb", "verify").stdout
+
+
+def test_the_demo_shows_every_kind_of_study(folder):
+    links = re.findall(r'<a href="([^"]+)"', (folder / "index.html").read_text())
+    assert all((folder / link).is_file() for link in links)
+    with sam.open(folder / "warehouse.duckdb", read_only=True) as warehouse:
         runs = warehouse.table("runs")
         assert set(runs.analysis.to_list()) == set(kinds())
         assert len(links) >= runs.count().execute()

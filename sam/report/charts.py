@@ -6,8 +6,9 @@ from typing import Any
 import altair as alt
 
 from sam.report import words
-from sam.report.drawing import COLOURS, GAIN, LOSS, MUTED, NARROW, Chart, draw
+from sam.report.drawing import COLOURS, GAIN, LOSS, MUTED, NARROW, Chart, draw, wrap
 
+_LINE = 14
 _DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3])
 
 
@@ -36,15 +37,24 @@ def bars(labels: Sequence[str], parts: Mapping[str, Sequence[float | None]], axi
         colour = alt.condition(alt.datum.value < 0, alt.value(LOSS), alt.value(GAIN))
         if len(parts) > 1:
             colour = _legend("part:N", list(parts), width)
-        bar = alt.Chart({"values": pieces}).mark_bar(size=13, yOffset=9)
-        text = alt.Chart({"values": texts}).encode(y=y)
+        wrapped = [wrap(label, width - 70) for label in labels]
+        extra = _LINE * (max(map(len, wrapped), default=1) - 1)
+        rows = [
+            t | {"label": w, "dy": extra / 2 - 7 - _LINE * (len(w) - 1)}
+            for t, w in zip(texts, wrapped, strict=True)
+        ]
+        text = alt.Chart({"values": rows}).encode(y=y)
         return alt.layer(
-            bar.encode(x=x, y=y, color=colour, order="order:Q"),
-            text.mark_text(align="left", dy=-7, limit=width - 80).encode(x=alt.value(0), text="label:N"),
-            text.mark_text(align="right", dy=-7, fontWeight="bold").encode(
+            alt.Chart({"values": pieces})
+            .mark_bar(size=13, yOffset=9 + extra / 2)
+            .encode(x=x, y=y, color=colour, order="order:Q"),
+            text.mark_text(align="left", dy=alt.ExprRef("datum.dy"), lineHeight=_LINE).encode(
+                x=alt.value(0), text="label:N"
+            ),
+            text.mark_text(align="right", dy=extra / 2 - 7, fontWeight="bold").encode(
                 x=alt.value("width"), text="total:N"
             ),
-        ).properties(height=38 * max(1, len(labels)))
+        ).properties(height=(38 + extra) * max(1, len(labels)))
 
     return draw(build)
 

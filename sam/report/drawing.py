@@ -1,6 +1,7 @@
 """From an Altair chart to inline SVG, in the house style, at a desktop and a phone width."""
 
 import re
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from hashlib import sha256
@@ -14,6 +15,8 @@ WIDE, NARROW = 720, 340
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6b7280", "#000000")
 GAIN, LOSS = COLOURS[0], COLOURS[5]
 INK, MUTED, RULE = "#1c2530", "#566270", "#dfe4ea"
+#: The usual width of a letter in a label, in pixels.
+_LETTER = 6.4
 _TEXT = {"labelColor": MUTED, "titleColor": MUTED, "labelFontSize": 12, "titleFontSize": 12}
 _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
@@ -40,6 +43,11 @@ class Chart:
 def draw(build: Callable[[int], Any]) -> Chart:
     """Draw the Altair chart that `build(width)` returns. Its axes and legend fit inside that width."""
     return Chart(_svg(build, WIDE), _svg(build, NARROW))
+
+
+def wrap(text: str, pixels: int) -> list[str]:
+    """The lines of a label that fit this width. Only one that needs more than five is cut short."""
+    return textwrap.wrap(text, int(pixels / _LETTER), max_lines=5, placeholder=" …") or [""]
 
 
 def _svg(build: Callable[[int], Any], width: int) -> Markup:
