@@ -120,7 +120,7 @@ def _day(
 
 
 def _amount(db: Database, relation: Relation, kind: str, refusals: list[SamError]) -> str:
-    """The expression for the amount. Only texts that are no plain number leave DuckDB to be parsed."""
+    """The expression for the amount. Only texts in an unusual style leave DuckDB to be parsed."""
     column, mark = f"c{relation.fields['amount']}", relation.decimal
     if kind != "VARCHAR":
         number = f"{column}::DOUBLE"
@@ -146,7 +146,13 @@ def _amount(db: Database, relation: Relation, kind: str, refusals: list[SamError
     if mark == ",":
         plain = f"replace({plain}, ',', '.')"
     number = f"TRY_CAST({plain} AS DOUBLE)"
-    return f"CASE WHEN isfinite({number}) THEN {number} ELSE {name}({column}) END"
+    grouped = ""
+    if mark is not None:
+        group = "," if mark == "." else "."
+        pattern = rf"-?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?"
+        bare = f"replace(replace({column}, '{group}', ''), ',', '.')"
+        grouped = f"WHEN regexp_full_match({column}, '{pattern}') THEN {bare}::DOUBLE"
+    return f"CASE WHEN isfinite({number}) THEN {number} {grouped} ELSE {name}({column}) END"
 
 
 @contextmanager

@@ -177,10 +177,16 @@ def _store(
     dataset = request.dataset if view == "satellites" else None
     subject = f'{request.kind} "{request.name}"' + (f' of dataset "{dataset}"' if dataset else "")
     subject += f", {year}" if year is not None else ""
-    for stored in side_tables.newest(db, view, dataset, year):
-        if stored.name == request.name and _same(stored.rows.to_pyarrow(), rows):
+    for stored in (s for s in side_tables.newest(db, view, dataset, year) if s.name == request.name):
+        if _same(before := stored.rows.to_pyarrow(), rows):
             receipt.notes.append(f"Nothing added: version {stored.version} of {subject} holds these rows.")
             return
+        for field in {"year", "measure"} & set(before.column_names):
+            if gone := set(before[field].unique().to_pylist()) - {None, *rows[field].unique().to_pylist()}:
+                receipt.warnings.append(
+                    f"This replaces version {stored.version}, which also had {listing(sorted(gone))}. "
+                    "To keep both in use, give them different names."
+                )
     stored = side_tables.write(db, view, request.name, rows, origin, dataset=dataset, year=year)
     receipt.notes.append(f"Stored {subject} as version {stored.version}: {_contents(rows, request)}.")
 

@@ -94,6 +94,10 @@ def test_every_spelling_gives_the_same_payments(w, add, content):
     assert stored(w, add(content)) == PAYMENTS
 
 
+def test_grouped_thousands(w, add):
+    assert stored(w, add(CLEAN.replace("1200.5", '"1,200.50"'))) == PAYMENTS
+
+
 def test_parquet_and_frames_give_the_same_payments(w, tmp_path):
     frame = pd.DataFrame(PAYMENTS, columns=["date", "payer", "payee", "amount", "invoice"])
     frame["date"] = pd.to_datetime(frame["date"])

@@ -122,6 +122,13 @@ def test_zero_for_an_unknown_part_keeps_the_known_parts_of_a_sum(add):
     assert add("satellite", text, through="lines", unknown_as_zero=True)[1]["a"] == 5
 
 
+def test_a_version_that_loses_years_says_so(add):
+    add("series", "year,value\n2019,1\n2020,2\n")
+    said, values = add("series", "year,value\n2020,3\n", "year")
+    assert values == {"2020": 3}
+    assert "replaces version 1, which also had 2019" in said
+
+
 def test_rates_are_copied_and_multiplied_by_output(add):
     assert add("satellite", "line,value\nz,0.5\n", through="lines", rates=True)[1] == {"NA": 15, "01001": 20}
 
