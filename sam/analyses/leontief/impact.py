@@ -1,114 +1,153 @@
-"""What changes in final demand do to each industry: direct, indirect and induced effects."""
+"""What events and changes in final demand do to each industry: direct, indirect and induced effects."""
+
+from collections import defaultdict
+from functools import cache, partial
+from typing import NamedTuple, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, PositiveInt, model_validator
 
-from sam.analyses.keys import BaseStudy, HouseholdKeys, Keys, Name
+from sam.analyses.impacts import _shocks
+from sam.analyses.impacts._demand import Demand
+from sam.analyses.impacts._effects import Chain
+from sam.analyses.impacts._events import Event, Margins, read_events
+from sam.analyses.impacts._occupations import measures_and_staffing
+from sam.analyses.impacts._prices import Prices
+from sam.analyses.impacts._results import Outcome, Writer
+from sam.analyses.impacts._setting import Scene, Setting
+from sam.analyses.impacts._taxes import load_taxes
+from sam.analyses.keys import BaseStudy, HouseholdKeys, Name
 from sam.analyses.work import Work
-from sam.economy import Closure, Economy, Measure, close_households, load_economy, load_measures
-from sam.models import leontief
-from sam.solver import Array
-from warehouse import columns
-from warehouse.errors import listing
-
-_FIELDS = ("kind", *columns.FIELDS)
+from sam.economy import close_households, load_economy
+from sam.models.impacts.projects import discount_factors
+from warehouse.errors import SamError
 
 
-class Scenario(Keys):
-    title: str | None = Field(None, description="How the report names the scenario.")
-    demand: dict[str, float] = Field(
-        {}, description="Changes in final demand for domestic products, by code, in the dataset's unit."
-    )
-    scale: dict[str, float] = Field(
-        {}, description='Proportional changes in columns of final demand, by code, or "*" for all of them.'
-    )
+class Scenario(Demand):
+    events: list[Event] | str = Field([], description="The events, or a spreadsheet with a row for each.")
+    sheet: str | None = Field(None, description="The sheet of events, in a workbook that has several.")
+
+    @model_validator(mode="after")
+    def _sheet_needs_a_file(self) -> Self:
+        if self.sheet is not None and not isinstance(self.events, str):
+            raise ValueError("`sheet` needs `events` to name a workbook.")
+        return self
 
 
 class Study(HouseholdKeys, BaseStudy):
     scenarios: dict[Name, Scenario] = Field(min_length=1, description="The scenarios, by name.")
     rounds: int = Field(8, ge=0, le=100, description="How many rounds of spending to list.")
+    price_year: PositiveInt | None = Field(
+        None, description="The year of the prices of results, and of amounts. Default: the table's."
+    )
+    prices: str | None = Field(None, description="A stored series of price indexes, by industry or for all.")
+    bridge: str | None = Field(None, description="A stored bridge, which splits purchasers' prices.")
+    margins: Margins = Field({}, description="The products that supply transport, wholesale and retail.")
+    discount_rate: float | None = Field(
+        None, ge=0, lt=1, description="The real yearly rate for present values, such as 0.03."
+    )
+    discount_year: int | None = Field(
+        None, description="The year to which values are discounted. Default: that of the first event."
+    )
+    occupations: str | None = Field(
+        None, description='The satellite whose items share out jobs. Default: "occupations", if there is one.'
+    )
+
+    @model_validator(mode="after")
+    def _discount_year_needs_a_rate(self) -> Self:
+        if self.discount_year is not None and self.discount_rate is None:
+            raise ValueError("`discount_year` has no effect without `discount_rate`. Add the rate.")
+        return self
+
+
+class _Entry(NamedTuple):
+    name: str
+    phase: str | None
+    type: str
+    shock: _shocks.Shock
 
 
 def run(study: Study, work: Work) -> None:
-    for table in work.tables():
+    events = {name: _events(study, name, work) for name in study.scenarios}
+    years = [event.year for listed in events.values() for event, _ in listed if event.year is not None]
+    first_year = study.discount_year or min(years, default=0)
+    for count, table in enumerate(work.tables()):
+        if count and years:
+            raise SamError(f"{work.place}: events with a `year` act on one table. Give `year`, not `years`.")
         economy = load_economy(work.inputs, table, work.notes)
-        measures = load_measures(work.inputs, economy, work.notes)
-        demands = [_demand(name, scenario, economy, work) for name, scenario in study.scenarios.items()]
+        measures, staffing = measures_and_staffing(work, economy, study.occupations)
         closure = close_households(economy, study.household_income, work.notes) if study.induced else None
+        prices = Prices(work, economy, study.prices, study.price_year)
+        setting = Setting(work, economy, measures, closure, prices, study.bridge, study.margins)
+        writer = Writer(setting, load_taxes(economy, work.notes), staffing)
+        _state_assumptions(study, work, bool(years), first_year)
+        chain = cache(partial(Chain, setting))
+        for name, scenario in study.scenarios.items():
+            calendar = _calendar(setting, scenario, events[name], f'{work.place}, scenario "{name}"')
+            cases = sum(map(len, calendar.values())) + len(calendar)
+            work.expect(cases * len(economy.industries) * len(measures), "Give fewer events or years.")
+            for year in sorted(calendar, key=lambda year: year or 0):
+                held = frozenset(e.shock.held for e in calendar[year] if e.shock.held is not None)
+                outcomes = [
+                    Outcome(*described, chain(frozenset() if s.held is None else held).follow(s, study.rounds))
+                    for *described, s in calendar[year]
+                ]
+                discount = None
+                if study.discount_rate is not None and year is not None:
+                    discount = float(discount_factors(np.array(year - first_year), study.discount_rate))
+                writer.year(name, table.year if year is None else year, outcomes, discount)
+
+
+def _events(study: Study, name: str, work: Work) -> list[tuple[Event, str]]:
+    """The scenario's events, each with a name, and how messages place them."""
+    scenario, place = study.scenarios[name], f'{work.place}, scenario "{name}"'
+    if isinstance(scenario.events, str):
+        given = read_events(work.file(scenario.events), scenario.sheet)
+    else:
+        given = [(event, place) for event in scenario.events]
+    events = []
+    for number, (event, source) in enumerate(given, 1):
+        subject = " ".join(filter(None, (event.type, event.code or event.category)))
+        named = event.model_copy(update={"name": event.name or f"{number}. {subject}"})
+        events.append((named, f'{source}, event "{named.name}"'))
+    undated = [where for event, where in events if event.year is None]
+    undated += [f"{place}, `demand` or `scale`"] if scenario.demand or scenario.scale else []
+    if undated and (study.discount_rate is not None or any(event.year is not None for event, _ in events)):
+        raise SamError(
+            f"{undated[0]}: this has no year, but the study discounts or the scenario has events with years. "
+            "Give every change as an event with a `year`."
+        )
+    return events
+
+
+def _calendar(
+    setting: Setting, scenario: Scenario, events: list[tuple[Event, str]], place: str
+) -> dict[int | None, list[_Entry]]:
+    """What happens in each year. None stands for the table's year."""
+    calendar: dict[int | None, list[_Entry]] = defaultdict(list)
+    if scenario.demand or scenario.scale or not events:
+        shock = _shocks.of_demand(setting, scenario, place)
+        calendar[None].append(_Entry("Final demand", None, "demand", shock))
+    for event, where in events:
+        entry = _Entry(event.name or "", event.phase, event.type, _shocks.of_event(Scene(setting, event, where)))
+        for year in event.years:
+            if any(other.name == entry.name for other in calendar[year]):
+                raise SamError(f"{where}: another event of the same year has this name. Rename one of them.")
+            calendar[year].append(entry)
+    return calendar
+
+
+def _state_assumptions(study: Study, work: Work, dated: bool, first_year: int) -> None:
+    work.notes.assume(
+        "Prices and technology stay as they are, and every industry can supply what is asked of it."
+    )
+    if dated:
         work.notes.assume(
-            "Prices and technology stay as they are, and every industry can supply what is asked of it."
+            "Every year uses the same table, productivity included, and all the effects of an event fall in "
+            "its own year."
         )
-        direct = economy.to_industries(np.column_stack(demands))
-        output = economy.system.solve(direct)
-        steps = leontief.rounds(economy.system, direct, study.rounds).sum(axis=1)
-        for k, name in enumerate(study.scenarios):
-            _store(work, name, economy, measures, closure, direct[:, k], output[:, k])
-            work.add(
-                "rounds",
-                year=table.year,
-                scenario=name,
-                round=np.arange(len(steps)),
-                output=steps[:, k],
-                remainder=output[:, k].sum() - steps[:, k].cumsum(),
-            )
-
-
-def _demand(name: str, scenario: Scenario, economy: Economy, work: Work) -> Array:
-    """The scenario's change in demand for each domestic product."""
-    place = f'{work.place}, scenario "{name}"'
-    demand = np.zeros(len(economy.products))
-    for code, amount in scenario.demand.items():
-        demand[economy.products.find(code, "industry" if economy.symmetric else "commodity", place)] += amount
-    if scenario.demand:
+    if study.discount_rate is not None and dated:
         work.notes.assume(
-            "Amounts given as `demand` are spent wholly on domestic products, at the prices that their "
-            "producers receive: no imports or trade margins are taken off."
+            f"Present values are discounted to {first_year} at {100 * study.discount_rate:g}% a year. "
+            "Amounts are at constant prices, so that is a real rate."
         )
-    if lost := economy.products.take(np.flatnonzero(demand * (economy.shares.sum(axis=0) == 0))):
-        work.notes.warn(
-            f'Scenario "{name}": no industry makes {listing(lost.names)}, so that demand has no effect.'
-        )
-    change = np.zeros(len(economy.final_users))
-    for code, proportion in scenario.scale.items():
-        change[slice(None) if code == "*" else economy.final_users.find(code, "final user", place)] += (
-            proportion
-        )
-    return demand + economy.final_demand @ change
-
-
-def _store(
-    work: Work,
-    scenario: str,
-    economy: Economy,
-    measures: list[Measure],
-    closure: Closure | None,
-    direct: Array,
-    output: Array,
-) -> None:
-    induced, income = closure.loop.induced(output) if closure else (np.zeros_like(output), np.zeros(0))
-    industries = columns.describe(economy.industries, fields=_FIELDS)
-    for measure in measures:
-        common = {
-            "year": economy.table.year,
-            "scenario": scenario,
-            "measure": measure.name,
-            "unit": measure.unit,
-        }
-        # No change in output means no change in the measure, even where the intensity is unknown.
-        parts = [np.where(x == 0, 0, measure.per_output * x) for x in (direct, output - direct, induced)]
-        work.add(
-            "impacts",
-            **common,
-            **industries,
-            direct=parts[0],
-            indirect=parts[1],
-            induced=parts[2] if closure else None,
-            total=sum(parts),
-        )
-        if closure and (own := closure.own(measure)).any():
-            payers = np.flatnonzero(own.any(axis=1))
-            amounts = np.where(income == 0, 0, own[payers] * income).sum(axis=1)
-            households = columns.describe(economy.final_users.take(payers), fields=_FIELDS)
-            work.add(
-                "impacts", **common, **households, direct=0.0, indirect=0.0, induced=amounts, total=amounts
-            )

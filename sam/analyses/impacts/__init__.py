@@ -1,0 +1,1 @@
+"""Appraisal, labour markets and planning, and the parts of the impact study."""

@@ -1,0 +1,54 @@
+"""A scenario's change in final demand, which impact, labour and planning studies give alike."""
+
+import numpy as np
+from pydantic import Field
+
+from sam.analyses.keys import Keys
+from sam.economy import Economy, Notes
+from sam.solver import Array
+from warehouse.errors import listing
+
+
+class Demand(Keys):
+    title: str | None = Field(None, description="How the report names the scenario.")
+    demand: dict[str, float] = Field(
+        {}, description="Changes in final demand for domestic products, by code, in the dataset's unit."
+    )
+    scale: dict[str, float] = Field(
+        {}, description='Proportional changes in columns of final demand, by code, or "*" for all of them.'
+    )
+
+
+def product_word(economy: Economy) -> str:
+    return "industry" if economy.symmetric else "commodity"
+
+
+def stated_demand(scenario: Demand, economy: Economy, place: str, notes: Notes) -> Array:
+    """The scenario's `demand` for each domestic product."""
+    demand = np.zeros(len(economy.products))
+    for code, amount in scenario.demand.items():
+        demand[economy.products.find(code, product_word(economy), place)] += amount
+    if scenario.demand:
+        notes.assume(
+            "Amounts given as `demand` are spent wholly on domestic products, at the prices that their "
+            "producers receive: no imports or trade margins are taken off."
+        )
+    if lost := economy.products.take(np.flatnonzero(demand * (economy.shares.sum(axis=0) == 0))):
+        notes.warn(f"No industry makes {listing(lost.names)}, so that demand has no effect.")
+    return demand
+
+
+def scaled_demand(scenario: Demand, economy: Economy, place: str) -> Array:
+    """The change in demand for each domestic product that the scenario's `scale` makes."""
+    change = np.zeros(len(economy.final_users))
+    for code, proportion in scenario.scale.items():
+        users = slice(None) if code == "*" else economy.final_users.find(code, "final user", place)
+        change[users] += proportion
+    return economy.final_demand @ change
+
+
+def direct_output(scenario: Demand, economy: Economy, place: str, notes: Notes) -> Array:
+    """The output that meets the scenario's `demand` and `scale`."""
+    return economy.to_industries(
+        stated_demand(scenario, economy, place, notes) + scaled_demand(scenario, economy, place)
+    )

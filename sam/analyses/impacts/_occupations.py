@@ -1,0 +1,53 @@
+"""Each industry's mix of occupations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sam.analyses.work import Work
+from sam.economy import Economy, Measure, Notes, itemised, load_measures
+from sam.models.arrays import column_shares
+from sam.solver import Array
+from warehouse.errors import SamError, listing
+
+#: The satellite that splits jobs when the study names no other.
+DEFAULT = "occupations"
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """The occupations, and last of all None for jobs whose occupation is not known."""
+
+    codes: list[str | None]
+    labels: list[str | None]
+    #: Occupations by industries and then final users. Each column adds to 1.
+    shares: Array
+
+    def split(self, jobs: Array) -> Array:
+        """Effects by employer as effects by occupation, unknown wherever an unknown number is shared."""
+        unknown = np.isnan(jobs) @ (self.shares.T != 0)
+        return np.where(unknown, np.nan, np.nan_to_num(jobs) @ self.shares.T)
+
+
+def measures_and_staffing(
+    work: Work, economy: Economy, satellite: str | None
+) -> tuple[dict[str, Measure], Staffing | None]:
+    """The measures, apart from the satellite of occupations, which only shares out the jobs."""
+    name, drafts = satellite or DEFAULT, Notes(work.notes.year)
+    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, drafts)}
+    if satellite and "employment" not in measures:
+        raise SamError(f'{work.place}: `occupations` shares out jobs, but there is no "employment" satellite.')
+    if satellite is None and not {name, "employment"} <= measures.keys():
+        work.notes.entries += drafts.entries
+        return measures, None
+    codes, labels, rates = itemised(work.inputs, economy, name)
+    if name != "employment":
+        del measures[name]
+        drafts.entries = [entry for entry in drafts.entries if f'"{name}" is ' not in entry[2]]
+    work.notes.entries += drafts.entries
+    shares = column_shares(np.where(np.isnan(rates).any(axis=0), 0, rates))
+    if lacking := economy.industries.take(np.flatnonzero(~shares.any(axis=0) & (economy.output != 0))):
+        work.notes.note(f"The occupations of {listing(lacking.names)} are not known. Their jobs have one row.")
+    work.notes.assume(f'Each industry\'s jobs are shared among occupations as in "{name}".')
+    shares = np.hstack([shares, np.zeros((len(codes), len(economy.final_users)))])
+    return measures, Staffing([*codes, None], [*labels, None], np.vstack([shares, ~shares.any(axis=0)]))

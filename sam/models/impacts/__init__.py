@@ -1,0 +1,1 @@
+"""Models for projects, labour markets and plans."""
