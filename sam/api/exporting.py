@@ -40,7 +40,11 @@ class Exporting(Connected):
                 raise SamError(
                     "Results are exported whole, as CSV, xlsx or Parquet. Leave out the other options."
                 )
-            content = tables.of_run(source._stored)
+            from sam.report.sheets import report_sheets
+
+            content = (report_sheets(source._stored) if form == "xlsx" else {}) | tables.of_run(
+                source._stored
+            )
         elif form == "pymrio":
             table = versions.load(self._db, source, year, version)
             with formats.collected(target) as folder:

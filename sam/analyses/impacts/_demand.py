@@ -1,11 +1,14 @@
 """A scenario's change in final demand, which impact, labour and planning studies give alike."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from pydantic import Field
 
 from sam.analyses.keys import Keys
 from sam.economy import Economy, Notes
 from sam.solver import Array
+from warehouse.accounts import Axis
 from warehouse.errors import listing
 
 
@@ -52,3 +55,14 @@ def direct_output(scenario: Demand, economy: Economy, place: str, notes: Notes) 
     return economy.to_industries(
         stated_demand(scenario, economy, place, notes) + scaled_demand(scenario, economy, place)
     )
+
+
+def by_industry(industries: Axis, given: Mapping[str, float], place: str, absent: float = 0.0) -> Array:
+    """Figures by code as a vector. A code holds in every region, unless `region:code` is given too.
+
+    "*" stands for the industries that are not named.
+    """
+    values = np.full(len(industries), given.get("*", absent), dtype=float)
+    for code in sorted(given.keys() - {"*"}, key=lambda code: (":" in code, code)):
+        values[list(industries.matching(code)) or industries.find(code, "industry", place)] = given[code]
+    return values

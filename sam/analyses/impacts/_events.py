@@ -23,7 +23,15 @@ MOST_YEARS = 200
 Margins = dict[Margin, str | Annotated[list[str], Field(min_length=1)] | dict[str, NonNegativeFloat]]
 Share = float | Literal["average"]
 EventType = Literal[
-    "output", "jobs", "pay", "purchase", "spending", "labour-income", "household-income", "plant", "contribution"
+    "output",
+    "jobs",
+    "pay",
+    "purchase",
+    "spending",
+    "labour-income",
+    "household-income",
+    "plant",
+    "contribution",
 ]
 
 #: The keys that only some types of event have.

@@ -75,7 +75,9 @@ def _bridge(scene: Scene) -> dict[tuple[str, str], float | None]:
     if name is None:
         raise scene.refusal("purchasers' prices need a table of margins. Name one with the key `bridge`.")
     rows = work.inputs.named("bridges", name).rows
-    years = sorted(filter(None, rows.select("year").distinct().to_pyarrow()["year"].to_pylist()), reverse=True)
+    years = sorted(
+        filter(None, rows.select("year").distinct().to_pyarrow()["year"].to_pylist()), reverse=True
+    )
     source = f'the bridge "{name}"'
     if years:
         year = min(years, key=lambda year: abs(year - (scene.economy.table.year or years[0])))
@@ -84,7 +86,9 @@ def _bridge(scene: Scene) -> dict[tuple[str, str], float | None]:
     if category is not None:
         known = rows.select("category", "category_label").distinct().to_pyarrow().to_pylist()
         meant = [row["category"] for row in known if row["category"] == category] or [
-            row["category"] for row in known if (row["category_label"] or "").casefold() == category.casefold()
+            row["category"]
+            for row in known
+            if (row["category_label"] or "").casefold() == category.casefold()
         ]
         if not meant:
             choices = [text for row in known for text in row.values() if text]

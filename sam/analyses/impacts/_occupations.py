@@ -36,7 +36,9 @@ def measures_and_staffing(
     name, drafts = satellite or DEFAULT, Notes(work.notes.year)
     measures = {measure.name: measure for measure in load_measures(work.inputs, economy, drafts)}
     if satellite and "employment" not in measures:
-        raise SamError(f'{work.place}: `occupations` shares out jobs, but there is no "employment" satellite.')
+        raise SamError(
+            f'{work.place}: `occupations` shares out jobs, but there is no "employment" satellite.'
+        )
     if satellite is None and not {name, "employment"} <= measures.keys():
         work.notes.entries += drafts.entries
         return measures, None
@@ -47,7 +49,9 @@ def measures_and_staffing(
     work.notes.entries += drafts.entries
     shares = column_shares(np.where(np.isnan(rates).any(axis=0), 0, rates))
     if lacking := economy.industries.take(np.flatnonzero(~shares.any(axis=0) & (economy.output != 0))):
-        work.notes.note(f"The occupations of {listing(lacking.names)} are not known. Their jobs have one row.")
+        work.notes.note(
+            f"The occupations of {listing(lacking.names)} are not known. Their jobs have one row."
+        )
     work.notes.assume(f'Each industry\'s jobs are shared among occupations as in "{name}".')
     shares = np.hstack([shares, np.zeros((len(codes), len(economy.final_users)))])
     return measures, Staffing([*codes, None], [*labels, None], np.vstack([shares, ~shares.any(axis=0)]))

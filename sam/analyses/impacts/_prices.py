@@ -69,18 +69,22 @@ class Prices:
         lacking = ~(index > 0)
         if missing := industries.take(np.flatnonzero(lacking & ~idle)):
             raise SamError(
-                f'{place}: the price index "{self._name}" has no positive figure for {listing(missing.names)} '
-                f"in {year}. Store an index for every industry, or one series for them all."
+                f'{place}: the price index "{self._name}" has no positive figure for '
+                f"{listing(missing.names)} in {year}. Store an index for every industry, or one for them all."
             )
         return np.where(lacking, index[~lacking].mean(), index)
 
     def _key(self, industry: Account) -> tuple[str | None, str | None]:
         """The series that fits the industry most closely."""
         region, code = industry.region, industry.code
-        return next((k for k in ((region, code), (None, code), (region, None)) if k in self._keys), (None, None))
+        return next(
+            (k for k in ((region, code), (None, code), (region, None)) if k in self._keys), (None, None)
+        )
 
     def _general_weights(self) -> Array:
         economy, users = self._economy, self._economy.final_users
-        bought = economy.to_industries(economy.final_demand[:, users.locate(users.of("household"))].sum(axis=1))
+        bought = economy.to_industries(
+            economy.final_demand[:, users.locate(users.of("household"))].sum(axis=1)
+        )
         weights = np.maximum(bought if bought.sum() > 0 else economy.output, 0)
         return np.asarray(weights / weights.sum())

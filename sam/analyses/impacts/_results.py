@@ -64,7 +64,9 @@ class Writer:
         count, money = len(economy.industries), measure.name in MONEY
         payers = np.flatnonzero(closure.own(measure).any(axis=1)) if closure else np.zeros(0, dtype=int)
         kept = np.append(np.arange(count), count + payers)
-        accounts = columns.describe(economy.industries + economy.final_users.take(payers), fields=ACCOUNT_FIELDS)
+        accounts = columns.describe(
+            economy.industries + economy.final_users.take(payers), fields=ACCOUNT_FIELDS
+        )
         levels = prices.reported[np.minimum(kept, count)] if money else 1.0
         common = case | {"measure": measure.name, "unit": measure.unit}
         parts = [outcome.effects.amounts(measure)[:, kept] * levels for outcome in outcomes]

@@ -79,8 +79,9 @@ class Scene:
         """The industry's amount of a measure per unit of output, from which output can be inferred."""
         rates = self.setting.measures.get(measure)
         if rates is None or not rates.per_output[industry] > 0:
+            name = self.economy.industries[industry].name
             raise self.refusal(
-                f"the dataset gives no {measure.replace('_', ' ')} for {self.economy.industries[industry].name}, "
+                f"the dataset gives no {measure.replace('_', ' ')} for {name}, "
                 'so output cannot be inferred from it. Give an event of type "output".'
             )
         return float(rates.per_output[industry])
@@ -112,7 +113,9 @@ class Scene:
             np.array([account.region == region for account in axis], dtype=float)
             for axis in (economy.industries, economy.final_users)
         )
-        taken = economy.inputs[origins] @ (economy.output * industries) + economy.final_demand[origins] @ users
+        taken = (
+            economy.inputs[origins] @ (economy.output * industries) + economy.final_demand[origins] @ users
+        )
         if (taken := np.maximum(taken, 0)).sum() == 0:
             name = economy.products[origins[0]].name
             raise self.refusal(f"{region} buys none of this product. Name its source, as in {name}.")

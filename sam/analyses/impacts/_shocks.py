@@ -86,7 +86,9 @@ def of_event(scene: Scene) -> Shock:
 def _sized(scene: Scene, shock: Shock) -> None:
     """Scale a shock of any size to the event's amount, deflated by the prices of what it buys."""
     if not (value := shock.spending @ scene.levels):
-        raise scene.refusal(f"{scene.event.code} buys nothing in the table, so it has no pattern of spending.")
+        raise scene.refusal(
+            f"{scene.event.code} buys nothing in the table, so it has no pattern of spending."
+        )
     shock.scale((scene.event.amount or 0) / value)
 
 
@@ -116,7 +118,9 @@ def _jobs(scene: Scene, shock: Shock) -> None:
 def _pay(scene: Scene, shock: Shock) -> None:
     _output(scene, shock)
     shock.scale(1 / scene.rate("labour_income", scene.industry()))
-    scene.setting.work.notes.assume("Where an event gives pay, output follows from its industry's wage share.")
+    scene.setting.work.notes.assume(
+        "Where an event gives pay, output follows from its industry's wage share."
+    )
 
 
 def _purchase(scene: Scene, shock: Shock) -> None:
@@ -183,8 +187,8 @@ def _contribution(scene: Scene, shock: Shock) -> None:
     else:
         _output(scene, shock)
     scene.setting.work.notes.assume(
-        "The industries whose contribution is measured in a scenario and year are held at their given output: "
-        "none of them gains indirect or induced output from those contributions."
+        "The industries whose contribution is measured in a scenario and year are held at their given "
+        "output: none of them gains indirect or induced output from those contributions."
     )
 
 
@@ -200,7 +204,9 @@ def _plant(scene: Scene, shock: Shock) -> None:
         if value is not None and name in setting.measures:
             shock.own[name] = np.where(np.arange(len(shock.direct)) == industry, value, 0.0)
         elif value is not None and name != "value_added":
-            raise scene.refusal(f"the dataset has no {name.replace('_', ' ')}, so the plant's cannot be used.")
+            raise scene.refusal(
+                f"the dataset has no {name.replace('_', ' ')}, so the plant's cannot be used."
+            )
     if {"labour_income", "value_added"} <= setting.measures.keys():
         pay, value_added = (
             shock.own.get(name, setting.measures[name].per_output * shock.direct)[industry]

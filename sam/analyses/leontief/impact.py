@@ -89,7 +89,9 @@ def run(study: Study, work: Work) -> None:
             for year in sorted(calendar, key=lambda year: year or 0):
                 held = frozenset(e.shock.held for e in calendar[year] if e.shock.held is not None)
                 outcomes = [
-                    Outcome(*described, chain(frozenset() if s.held is None else held).follow(s, study.rounds))
+                    Outcome(
+                        *described, chain(frozenset() if s.held is None else held).follow(s, study.rounds)
+                    )
                     for *described, s in calendar[year]
                 ]
                 discount = None
@@ -129,7 +131,9 @@ def _calendar(
         shock = _shocks.of_demand(setting, scenario, place)
         calendar[None].append(_Entry("Final demand", None, "demand", shock))
     for event, where in events:
-        entry = _Entry(event.name or "", event.phase, event.type, _shocks.of_event(Scene(setting, event, where)))
+        entry = _Entry(
+            event.name or "", event.phase, event.type, _shocks.of_event(Scene(setting, event, where))
+        )
         for year in event.years:
             if any(other.name == entry.name for other in calendar[year]):
                 raise SamError(f"{where}: another event of the same year has this name. Rename one of them.")

@@ -2,76 +2,82 @@
 
 from typing import Any
 
-from sam.report import charts, words
-from sam.report.grids import Column, Grid, account_columns
+from sam.report import charts, maps, profiles, words
+from sam.report.drawing import Chart
+from sam.report.effects import Row, added, cases
+from sam.report.events import EventImpact
+from sam.report.grids import Column, Grid
+from sam.report.sheets import Sheets
 from warehouse.runs import StoredRun
-
-Row = dict[str, Any]
-TOP = 10
-EFFECTS = ("direct", "indirect", "induced")
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    impacts, rounds = run.rows("impacts"), run.rows("rounds")
-    closed = any(row["induced"] is not None for row in impacts)
-    cases = list(dict.fromkeys((row["scenario"], row["year"]) for row in impacts))
-    several_years = len({year for _, year in cases}) > 1
-    scenarios = []
-    for name, year in cases:
-        title = run.definition["scenarios"][name].get("title") or name
-        own, steps = (
-            [r for r in rows if (r["scenario"], r["year"]) == (name, year)] for rows in (impacts, rounds)
-        )
-        scenarios.append(_scenario(f"{title}, {year}" if several_years else title, own, steps, closed))
-    return {"scenarios": scenarios, "closed": closed, "comparison": _comparison(scenarios)}
-
-
-def _total(rows: list[Row]) -> Row:
-    """The sum of each effect, unknown if any part is."""
-    parts = {effect: [row[effect] for row in rows] for effect in (*EFFECTS, "total")}
-    sums = {effect: None if None in values else sum(values) for effect, values in parts.items()}
-    return sums | {"name": words.titled(rows[0]["measure"], rows[0]["unit"]), "unit": rows[0]["unit"]}
-
-
-def _scenario(title: str, impacts: list[Row], rounds: list[Row], closed: bool) -> Row:
-    names = words.in_headline_order(row["measure"] for row in impacts)
-    rows = {name: [row for row in impacts if row["measure"] == name] for name in names}
-    totals = {name: _total(rows[name]) for name in names}
-    effects = EFFECTS if closed else EFFECTS[:2]
-    figures = [*(Column(effect, effect.title()) for effect in effects), Column("total", "Total", strong=True)]
-    unit = words.sentence(totals["output"]["unit"] or "units")
-    top = sorted((row for row in rows["output"] if row["total"]), key=lambda row: -abs(row["total"]))[:TOP]
-    scenario = {
-        "title": title,
-        "totals": totals,
-        "headline": Grid([Column("name", "Measure", "text"), *figures], list(totals.values()), by_row=True),
-        "details": {name: _detail(rows[name], figures, totals[name]) for name in names},
-        "industries": None,
-        "rounds": None,
+    impacts = [EventImpact(case) for case in cases(run)]
+    return {
+        "scenarios": [_scenario(impact) for impact in impacts],
+        "closed": impacts[0].closed,
+        "comparison": _comparison(impacts),
     }
-    if top:
-        parts = {effect.title(): [row[effect] for row in top] for effect in effects}
-        scenario["industries"] = charts.bars([words.account(row) for row in top], parts, unit)
-        scenario["rounds"] = charts.columns(
-            [*(str(row["round"]) for row in rounds), "Later"],
-            [*(row["output"] for row in rounds), rounds[-1]["remainder"]],
-            "Round",
-            unit,
-        )
-    return scenario
 
 
-def _detail(rows: list[Row], figures: list[Column], total: Row) -> Grid:
-    names = account_columns(rows)
-    ordered = sorted(rows, key=lambda row: -abs(row["total"] or 0))
-    return Grid([*names, *figures], ordered, total["name"], alike=True, total=total | {names[0].key: "All"})
+def sheets(run: StoredRun) -> Sheets:
+    return [(case.title, EventImpact(case).tables()) for case in cases(run)]
 
 
-def _comparison(scenarios: list[Row]) -> Grid:
-    measures = dict(list(scenarios[-1]["totals"].items())[:4])
-    columns = [Column(f"total {name}", total["name"], "signed") for name, total in measures.items()]
+def _scenario(impact: EventImpact) -> Row:
+    totals, run = impact.totals, impact.case.run
+    known_jobs = "employment" in totals and totals["employment"]["total"] is not None
+    lead = "employment" if known_jobs else "output"
+    occupations = [row for row in impact.occupations if row["code"] is not None]
+    by_region = {row["region"]: row["output"] for row in impact.regions if row["region"]}
+    suppliers = [row for row in impact.accounts[lead] if row["total"] and not row["direct"]]
+    return {
+        "title": impact.case.title,
+        "impact": impact,
+        "totals": totals,
+        "lead": totals[lead],
+        "span": words.years(impact.years) if len(impact.years) > 1 else None,
+        "suppliers": [words.account(row) for row in suppliers[:3]],
+        "taxes": added(impact.taxes)["total"] if impact.taxes else None,
+        "tables": impact.tables(),
+        "details": impact.details(),
+        "industries": impact.top_industries("output"),
+        "employers": impact.top_industries("employment") if known_jobs else None,
+        "occupations": impact.bars(occupations, [row["label"] for row in occupations], totals[lead]["unit"]),
+        "regions": maps.by_region(run, by_region, totals["output"]["name"]) if by_region else None,
+        "profile": _profile(impact, lead),
+        "rounds": _rounds(impact),
+    }
+
+
+def _profile(impact: EventImpact, measure: str) -> Chart | None:
+    if len(impact.years) < 2:
+        return None
     rows = [
-        {"title": scenario["title"]} | {f"total {name}": t["total"] for name, t in scenario["totals"].items()}
-        for scenario in scenarios
+        row for row in impact.case.sums("impact_totals", ["year", "measure"]) if row["measure"] == measure
+    ]
+    parts = {effect.title(): [row[effect] for row in rows] for effect in impact.effects}
+    axis = words.titled(measure, impact.totals[measure]["yearly_unit"])
+    return profiles.stacked_years([row["year"] for row in rows], parts, axis)
+
+
+def _rounds(impact: EventImpact) -> Chart | None:
+    rounds = impact.case.sums("rounds", ["round"], ["output", "remainder"])
+    if not any(row["output"] for row in rounds):
+        return None
+    return charts.columns(
+        [*(str(row["round"]) for row in rounds), "Later"],
+        [*(row["output"] for row in rounds), rounds[-1]["remainder"]],
+        "Round",
+        words.sentence(impact.unit or "units"),
+    )
+
+
+def _comparison(impacts: list[EventImpact]) -> Grid:
+    longest = max(reversed(impacts), key=lambda impact: len(impact.years))
+    columns = [Column(column.key, column.title, "signed") for column in longest.measure_columns()]
+    rows = [
+        {"title": impact.case.title} | {name: impact.totals[name]["total"] for name in impact.main}
+        for impact in impacts
     ]
     return Grid([Column("title", "Scenario", "text"), *columns], rows, "Total effects of each scenario")
