@@ -87,6 +87,7 @@ class EventImpact(Impact):
             "Multipliers": self.measures(self.main),
             "Phases": Grid([*phases, *self.measure_columns("yearly_unit")], self.phases),
             "Years": self._years(),
+            "Present values": self._present_values(),
             "Industries": self.spread(account_columns(industries), industries),
             "Regions": self.spread([Column("region", "Region", "text")], self.regions),
             "Occupations": self._effects(account_columns(self.occupations, "Occupation"), self.occupations),
@@ -109,13 +110,21 @@ class EventImpact(Impact):
 
     def _years(self) -> Grid:
         rows = [row | {"year": str(row["year"])} for row in self.across("impacts", ["year"])]
-        grid = self.spread(
-            [Column("year", "Year", "text")], rows if len(rows) > 1 or self.present_values else []
-        )
-        if not self.present_values:
-            return grid
+        return self.spread([Column("year", "Year", "text")], rows if len(rows) > 1 else [])
+
+    def _present_values(self) -> Grid:
+        rows = [
+            row | {"present": self.present_values[name]}
+            for name, row in self.totals.items()
+            if name in self.present_values
+        ]
+        figures = [Column("total", "Undiscounted"), Column("present", "Present value", strong=True)]
+        rate = self.case.run.definition.get("discount_rate") or 0
         return Grid(
-            grid.columns, [*rows, grid.total or {}], total={"year": "Present value"} | self.present_values
+            [Column("name", "Measure", "text"), *figures],
+            rows,
+            f"Discounted at {100 * rate:g}% a year",
+            alike=True,
         )
 
     def _spending(self) -> Grid:

@@ -19,7 +19,8 @@ def scenario(case: Case, titles: Mapping[str, str]) -> Row:
     market = {
         row["variable"]: row for row in case.sums("labour_market", ["variable", "unit"], ["base", "change"])
     }
-    rows = [market[key] | {"name": words.titled(title, market[key]["unit"])} for key, title in titles.items()]
+    units = {key: None if row["unit"] == "jobs" else row["unit"] for key, row in market.items()}
+    rows = [market[key] | {"name": words.titled(title, units[key])} for key, title in titles.items()]
     columns = [Column("name", "Labour market", "text"), Column("change", "Change", "signed", strong=True)]
     industries = impact.across("impacts", ["kind", "region", "code", "label"])
     tables = {

@@ -63,7 +63,7 @@ def load_activities(work: Work, economy: Economy, technologies: dict[str, Techno
                 values[k] = 0 if technology.imported else 1 if measure == "output" else np.nan
         else:
             work.notes.assume(
-                f'"{name}" has its industry\'s inputs, and its rates for all not given in `uses`.'
+                f'"{name}" has its industry\'s inputs, and its rates for all that the study does not give.'
             )
         for measure, rate in technology.uses.items():
             if measure not in rates:

@@ -32,8 +32,8 @@ def purchased(scene: Scene) -> tuple[Array, Array]:
             outside[scene.product(code)] += value * (1 - share)
     if "local_share" not in event.model_fields_set:
         scene.setting.work.notes.assume(
-            "Purchases with no `local_share` are taken to be made wholly by local producers, which "
-            'overstates effects if some are brought in. "average" uses the table\'s shares.'
+            "Purchases with no local share are taken to be made wholly by local producers, which "
+            'overstates effects if some are brought in. A local share of "average" uses the table\'s.'
         )
     return local, outside
 

@@ -1,6 +1,5 @@
 """The model that events act on, and finding the accounts that an event names."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from sam.analyses.impacts._demand import product_word
 from sam.analyses.impacts._events import Event, Margins
 from sam.analyses.impacts._prices import Prices
+from sam.analyses.impacts._sourcing import POOL, Sourcing
 from sam.analyses.work import Work
 from sam.economy import Closure, Economy, Measure
 from sam.solver import Array
@@ -22,6 +22,7 @@ class Setting:
     measures: dict[str, Measure]
     closure: Closure | None
     prices: Prices
+    sourcing: Sourcing
     bridge: str | None
     margins: Margins
 
@@ -92,31 +93,22 @@ class Scene:
         A product made in several regions comes from each as the buyers of `region` take it.
         The `share` bought in the economy is by default that of its users.
         """
-        economy = self.economy
-        origins: Sequence[int] = economy.products.matching(code)
-        if len({economy.products[p].region for p in origins}) < max(len(origins), 2):
-            origins = [self.product(code)]
-        bought = np.zeros(len(economy.products))
-        bought[origins] = self._taken(list(origins), region) if len(origins) > 1 else 1
-        if share is None and not economy.import_shares.any():
-            self.setting.work.notes.assume(
-                "The table gives no imports by product, so the average local share of every product is 1."
-            )
-        local = bought * (1 - economy.import_shares if share is None else share)
-        return local, bought - local
-
-    def _taken(self, origins: list[int], region: str | None) -> Array:
-        economy = self.economy
-        if region is None:
+        products, sourcing = self.economy.products, self.setting.sourcing
+        origins = list(products.matching(code))
+        if len({products[p].region for p in origins}) < max(len(origins), 2):
+            origins, weights = [self.product(code)], np.ones(1)
+            if products[origins[0]].region is not None and share is None:
+                share = 1 - self.economy.import_shares[origins[0]]
+        elif region is None:
             raise self.refusal("the dataset has several regions. Say where the buyer is, with `region`.")
-        industries, users = (
-            np.array([account.region == region for account in axis], dtype=float)
-            for axis in (economy.industries, economy.final_users)
+        else:
+            origins += products.matching(code + POOL)
+            if not (weights := sourcing.purchases(origins, region)).any():
+                name = products[origins[0]].name
+                raise self.refusal(f"{region} buys no {code} in the table. Name its source, as in {name}.")
+        bought, local = np.zeros((2, len(products)))
+        bought[origins] = weights / weights.sum()
+        local[origins] = bought[origins] * (
+            sourcing.local_shares(origins, region) if share is None else share
         )
-        taken = (
-            economy.inputs[origins] @ (economy.output * industries) + economy.final_demand[origins] @ users
-        )
-        if (taken := np.maximum(taken, 0)).sum() == 0:
-            name = economy.products[origins[0]].name
-            raise self.refusal(f"{region} buys none of this product. Name its source, as in {name}.")
-        return np.asarray(taken / taken.sum())
+        return local, bought - local

@@ -43,7 +43,9 @@ def run(study: Study, work: Work) -> None:
             f"unemployed receive {100 * study.replacement_rate:g}% of average pay, financed from outside."
         )
         if np.isnan(pool).any():
-            work.notes.assume("Where `unemployed` is not given, there are enough of them to fill every job.")
+            work.notes.assume(
+                "Where their number is not given, there are enough unemployed to fill every job."
+            )
         for name, scenario in study.scenarios.items():
             place = f'{work.place}, scenario "{name}"'
             direct = direct_output(scenario, labour.economy, place, work.notes)

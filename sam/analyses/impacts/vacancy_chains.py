@@ -155,7 +155,7 @@ def _moves(study: Study, labour: Labour, changers: Array) -> System:
             weights[industries.find(code, "industry", place), column] += weight
     if changers.any() and len(study.moves) < len(industries):
         labour.work.notes.assume(
-            "Unless `moves` says otherwise, job changers come from each industry of the region in proportion "
+            "Unless the study says otherwise, job changers come from each industry of the region in proportion "
             "to its jobs."
         )
     try:

@@ -15,6 +15,7 @@ from sam.analyses.impacts._occupations import measures_and_staffing
 from sam.analyses.impacts._prices import Prices
 from sam.analyses.impacts._results import Outcome, Writer
 from sam.analyses.impacts._setting import Scene, Setting
+from sam.analyses.impacts._sourcing import Sourcing
 from sam.analyses.impacts._taxes import load_taxes
 from sam.analyses.keys import BaseStudy, HouseholdKeys, Name
 from sam.analyses.work import Work
@@ -78,7 +79,8 @@ def run(study: Study, work: Work) -> None:
         measures, staffing = measures_and_staffing(work, economy, study.occupations)
         closure = close_households(economy, study.household_income, work.notes) if study.induced else None
         prices = Prices(work, economy, study.prices, study.price_year)
-        setting = Setting(work, economy, measures, closure, prices, study.bridge, study.margins)
+        sourcing = Sourcing(work, economy)
+        setting = Setting(work, economy, measures, closure, prices, sourcing, study.bridge, study.margins)
         writer = Writer(setting, load_taxes(economy, work.notes), staffing)
         _state_assumptions(study, work, bool(years), first_year)
         chain = cache(partial(Chain, setting))

@@ -1,0 +1,96 @@
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+import sam
+from tests.support import column, rows
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "plant"
+
+
+@pytest.fixture(scope="module")
+def folder(data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plant")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        patch.setattr(sys, "argv", ["run.py", str(data)])
+        runpy.run_path(str(EXAMPLE / "run.py"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def ohio(folder):
+    with sam.open(folder / "warehouse.duckdb") as warehouse:
+        yield warehouse
+
+
+def test_two_years_of_building_and_ten_of_running(ohio, folder):
+    impacts = ohio.table("impacts").to_pandas().query("study == 'plant'")
+    assert not impacts.duplicated(["year", "scenario", "kind", "code", "measure"]).any()
+    assert np.allclose(impacts.direct + impacts.indirect + impacts.induced, impacts.total, rtol=1e-12)
+    direct = impacts.groupby(["measure", "year"]).direct.sum()
+    assert list(direct["output"].index) == list(range(2026, 2038))
+    stated = {"output": 320, "employment": 650, "labour_income": 52, "value_added": 320 - 218}
+    assert {measure: direct[measure, 2037] for measure in stated} == approx(stated)
+    run, jobs = ohio.result("plant"), impacts.query("measure == 'employment'").total.sum()
+    assert sum(column(run, "impacts_by_event", "total", measure="employment")) == approx(jobs)
+    assert sum(column(run, "impact_occupations", "total")) == approx(jobs)
+    assert column(run, "impact_events", "spending", event="Machinery") == approx([140])
+    assert run.warnings == []
+    assert list(openpyxl.load_workbook(folder / "reports" / "plant.xlsx", read_only=True)["Headline"].values)[
+        -1
+    ][1] == approx(jobs)
+
+
+def test_margins_from_the_consumption_bridge_add_to_its_purchasers_values(ohio, data):
+    names = [
+        "line",
+        "category",
+        "code",
+        "label",
+        "producer",
+        "transport",
+        "wholesale",
+        "retail",
+        "paid",
+        "year",
+    ]
+    file = data / "us" / "bridges_prices" / "PCEBridge_Summary.xlsx"
+    bridge = pd.read_excel(file, "2017", header=None, skiprows=5, names=names, engine="calamine")
+    sums = bridge.groupby("line")[names[4:9]].sum()
+    paid = sums[sums.paid != 0]
+    # With no local producers, direct output is the margins and the leakage is the producers' value.
+    events = [
+        {
+            "type": "purchase",
+            "name": str(line),
+            "category": str(line),
+            "amount": float(row.paid),
+            "local_share": {"producer": 0},
+        }
+        for line, row in paid.iterrows()
+    ]
+    study = {
+        "analysis": "impact",
+        "dataset": "United States",
+        "induced": False,
+        "bridge": "plant-consumption",
+    }
+    margins = {"transport": "484", "wholesale": "42", "retail": "445"}
+    run = ohio.run(study | {"margins": margins, "scenarios": {"all": {"events": events}}})
+    assert len(events) == 76
+    for event in rows(run, "impact_events"):
+        published = paid.loc[int(event["event"])]
+        # BEA rounds each of a category's cells to a million.
+        rounding = 0.5 * np.sqrt(4 * (bridge.line == int(event["event"])).sum()) + 1
+        assert event["direct_output"] + event["leakage"] == approx(published.paid, rel=1e-12)
+        assert event["direct_output"] == approx(
+            published[["transport", "wholesale", "retail"]].sum(), abs=rounding
+        )
+        assert event["leakage"] == approx(published.producer, abs=rounding)
