@@ -6,7 +6,6 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from pytest import approx
 
 import sam
 from tests.support import column, rows
@@ -37,15 +36,15 @@ def test_two_years_of_building_and_ten_of_running(ohio, folder):
     direct = impacts.groupby(["measure", "year"]).direct.sum()
     assert list(direct["output"].index) == list(range(2026, 2038))
     stated = {"output": 320, "employment": 650, "labour_income": 52, "value_added": 320 - 218}
-    assert {measure: direct[measure, 2037] for measure in stated} == approx(stated)
+    assert {measure: direct[measure, 2037] for measure in stated} == pytest.approx(stated)
     run, jobs = ohio.result("plant"), impacts.query("measure == 'employment'").total.sum()
-    assert sum(column(run, "impacts_by_event", "total", measure="employment")) == approx(jobs)
-    assert sum(column(run, "impact_occupations", "total")) == approx(jobs)
-    assert column(run, "impact_events", "spending", event="Machinery") == approx([140])
+    assert sum(column(run, "impacts_by_event", "total", measure="employment")) == pytest.approx(jobs)
+    assert sum(column(run, "impact_occupations", "total")) == pytest.approx(jobs)
+    assert column(run, "impact_events", "spending", event="Machinery") == pytest.approx([140])
     assert run.warnings == []
     assert list(openpyxl.load_workbook(folder / "reports" / "plant.xlsx", read_only=True)["Headline"].values)[
         -1
-    ][1] == approx(jobs)
+    ][1] == pytest.approx(jobs)
 
 
 def test_margins_from_the_consumption_bridge_add_to_its_purchasers_values(ohio, data):
@@ -89,8 +88,8 @@ def test_margins_from_the_consumption_bridge_add_to_its_purchasers_values(ohio, 
         published = paid.loc[int(event["event"])]
         # BEA rounds each of a category's cells to a million.
         rounding = 0.5 * np.sqrt(4 * (bridge.line == int(event["event"])).sum()) + 1
-        assert event["direct_output"] + event["leakage"] == approx(published.paid, rel=1e-12)
-        assert event["direct_output"] == approx(
+        assert event["direct_output"] + event["leakage"] == pytest.approx(published.paid, rel=1e-12)
+        assert event["direct_output"] == pytest.approx(
             published[["transport", "wholesale", "retail"]].sum(), abs=rounding
         )
-        assert event["leakage"] == approx(published.producer, abs=rounding)
+        assert event["leakage"] == pytest.approx(published.producer, abs=rounding)

@@ -21,6 +21,7 @@ MOST_YEARS = 200
 
 #: For each margin, the products that supply it: one code, several, or weights by code.
 Margins = dict[Margin, str | Annotated[list[str], Field(min_length=1)] | dict[str, NonNegativeFloat]]
+Year = Annotated[int, Field(ge=1, le=9999)]
 Share = float | Literal["average"]
 EventType = Literal[
     "output",
@@ -55,9 +56,9 @@ class Event(Keys):
     code: str | None = Field(None, description="The industry, commodity or final user concerned.")
     amount: float | None = Field(None, description="The money or jobs in each year of the event.")
     region: str | None = Field(None, description="Where the event happens.")
-    year: int | None = Field(None, description="When it happens. Default: the table's year.")
-    until: int | None = Field(None, description="The last year of an event that recurs every year.")
-    price_year: int | None = Field(None, description="The year of its prices. Default: the study's.")
+    year: Year | None = Field(None, description="When it happens. Default: the table's year.")
+    until: Year | None = Field(None, description="The last year of an event that recurs every year.")
+    price_year: Year | None = Field(None, description="The year of its prices. Default: the study's.")
     local_share: Share | dict[str, Share] = Field(
         1.0, description='The part that falls in the economy: 0 to 1, or for purchases "average" or a table.'
     )

@@ -46,7 +46,7 @@ class Shock:
     @property
     def spending(self) -> Array:
         """The whole event as a basket."""
-        return np.append(self.direct, 0) + self.passed_on + sum(self.leaks.values())
+        return np.asarray(np.append(self.direct, 0) + self.passed_on + sum(self.leaks.values()))
 
     def scale(self, factor: float) -> None:
         self.direct, self.orders = self.direct * factor, self.orders * factor
@@ -85,7 +85,7 @@ def of_event(scene: Scene) -> Shock:
 
 def _sized(scene: Scene, shock: Shock) -> None:
     """Scale a shock of any size to the event's amount, deflated by the prices of what it buys."""
-    if not (value := shock.spending @ scene.levels):
+    if not (value := float(shock.spending @ scene.levels)):
         raise scene.refusal(
             f"{scene.event.code} buys nothing in the table, so it has no pattern of spending."
         )

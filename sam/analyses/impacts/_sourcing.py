@@ -85,7 +85,7 @@ class Sourcing:
 
     @cached_property
     def _sizes(self) -> Array | None:
-        """For each national buyer, the size of each local one as a multiple of it. None if some do not match."""
+        """Each local buyer as a multiple of each national one. None if the industries do not match."""
         if (national := self._national) is None:
             return None
         economy = self._economy

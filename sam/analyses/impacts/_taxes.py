@@ -46,16 +46,19 @@ def load_taxes(economy: Economy, notes: Notes) -> Taxes:
     """Payments to tax and government accounts, followed through factors and enterprises: T (I - P)⁻¹ V."""
     table = economy.table
     receivers, carriers = table.accounts.of("tax", "government"), table.accounts.of("factor", "enterprise")
-    industries = table.matrix(receivers, economy.industries, per=economy.output)
+    payers = economy.industries + carriers + economy.final_users
+    cuts = np.cumsum([len(economy.industries), len(carriers)])
+    by_industries, paid, by_users = np.hsplit(table.matrix(receivers, payers), cuts)
+    industries = divide(by_industries, economy.output)
     earners = np.zeros_like(industries)
-    if (paid := table.matrix(receivers, carriers)).any():
+    if paid.any():
         totals = table.col_totals(carriers)
+        created, passed, _ = np.hsplit(table.matrix(carriers, payers), cuts)
         with naming(carriers.names, table.place):
-            passing = System(divide(table.matrix(carriers, carriers), totals))
-        created = table.matrix(carriers, economy.industries, per=economy.output)
-        earners = passing.effects(divide(paid, totals)) @ created
+            rates = System(divide(passed, totals)).effects(divide(paid, totals))
+        earners = rates @ divide(created, economy.output)
     spenders = np.array([user.kind == "household" for user in economy.final_users], dtype=bool)
-    households = table.matrix(receivers, economy.final_users) * spenders
+    households = by_users * spenders
     taxes = Taxes(
         receivers,
         np.vstack([industries, economy.input_taxes]),

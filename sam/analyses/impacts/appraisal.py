@@ -52,7 +52,8 @@ class Study(BaseStudy):
         lives = [project.life or self.life for project in self.projects.values()] or [self.life]
         if self.discount_rate is not None and None in lives:
             raise ValueError("`discount_rate` needs a `life` in years, for the study or for every project.")
-        timed = any({"build", "life"} & keys.model_fields_set for keys in (self, *self.projects.values()))
+        tables: list[Keys] = [self, *self.projects.values()]
+        timed = any({"build", "life"} & keys.model_fields_set for keys in tables)
         if self.discount_rate is None and timed:
             raise ValueError("`build` and `life` have no effect without `discount_rate`. Add it, or 0.")
         return self
@@ -67,7 +68,7 @@ def run(study: Study, work: Work) -> None:
         marked = dict.fromkeys(study.nontradeables, 1.0)
         tradeable = by_industry(economy.industries, marked, f"{work.place}, key nontradeables") == 0
         projects = study.projects or {
-            account.name: Project(code=f"{account.kind}:{account.name}")
+            account.name: Project.model_validate({"code": account.name})
             for account in economy.industries.take(np.flatnonzero(tradeable & (economy.output > 0)))
         }
         if not projects:

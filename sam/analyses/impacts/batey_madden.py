@@ -20,7 +20,9 @@ class Scenario(Demand):
 
 class Study(LabourStudy):
     scenarios: dict[Name, Scenario] = Field(min_length=1, description="The scenarios, by name.")
-    consumption: Consumption = Field(default_factory=Consumption, description="How each group spends.")
+    consumption: Consumption = Field(
+        default_factory=Consumption.model_construct, description="How each group spends."
+    )
     unemployed: NonNegativeFloat | dict[str, NonNegativeFloat] = Field(
         {}, description="The number of unemployed in the table's year, or a table of them by region."
     )

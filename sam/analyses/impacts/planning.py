@@ -85,7 +85,7 @@ def run(study: Study, work: Work) -> None:
                 plan = cheapest(programme, costs, tie_break)
             except InfeasibleError as error:
                 raise SamError(f"{place}: {_conflict(economy, programme, limits, error.limits)}") from None
-            case = {"year": table.year, "scenario": name}
+            case: dict[str, object] = {"year": table.year, "scenario": name}
             sign = 1 if study.maximise is None else -1
             _write_plan(work, case, economy, activities, base, programme, plan, sign)
             _write_limits(work, case, limits, programme, plan, sign)

@@ -60,7 +60,7 @@ class Study(LabourStudy):
     migrant_spending: float = Field(
         0.0, ge=0, le=1, description="The part of hired migrants' pay that is spent as residents' pay is."
     )
-    consumption: Groups = Field(default_factory=Groups, description="How each group spends.")
+    consumption: Groups = Field(default_factory=Groups.model_construct, description="How each group spends.")
 
     @model_validator(mode="after")
     def _inactive_have_a_benefit(self) -> Self:
@@ -155,8 +155,8 @@ def _moves(study: Study, labour: Labour, changers: Array) -> System:
             weights[industries.find(code, "industry", place), column] += weight
     if changers.any() and len(study.moves) < len(industries):
         labour.work.notes.assume(
-            "Unless the study says otherwise, job changers come from each industry of the region in proportion "
-            "to its jobs."
+            "Unless the study says otherwise, job changers come from each industry of the region in "
+            "proportion to its jobs."
         )
     try:
         return System(column_shares(weights) * changers)

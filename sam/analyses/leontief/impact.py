@@ -5,12 +5,12 @@ from functools import cache, partial
 from typing import NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, PositiveInt, model_validator
+from pydantic import Field, model_validator
 
 from sam.analyses.impacts import _shocks
 from sam.analyses.impacts._demand import Demand
 from sam.analyses.impacts._effects import Chain
-from sam.analyses.impacts._events import Event, Margins, read_events
+from sam.analyses.impacts._events import Event, Margins, Year, read_events
 from sam.analyses.impacts._occupations import measures_and_staffing
 from sam.analyses.impacts._prices import Prices
 from sam.analyses.impacts._results import Outcome, Writer
@@ -21,7 +21,7 @@ from sam.analyses.keys import BaseStudy, HouseholdKeys, Name
 from sam.analyses.work import Work
 from sam.economy import close_households, load_economy
 from sam.models.impacts.projects import discount_factors
-from warehouse.errors import SamError
+from warehouse.errors import SamError, listing
 
 
 class Scenario(Demand):
@@ -38,7 +38,7 @@ class Scenario(Demand):
 class Study(HouseholdKeys, BaseStudy):
     scenarios: dict[Name, Scenario] = Field(min_length=1, description="The scenarios, by name.")
     rounds: int = Field(8, ge=0, le=100, description="How many rounds of spending to list.")
-    price_year: PositiveInt | None = Field(
+    price_year: Year | None = Field(
         None, description="The year of the prices of results, and of amounts. Default: the table's."
     )
     prices: str | None = Field(None, description="A stored series of price indexes, by industry or for all.")
@@ -47,7 +47,7 @@ class Study(HouseholdKeys, BaseStudy):
     discount_rate: float | None = Field(
         None, ge=0, lt=1, description="The real yearly rate for present values, such as 0.03."
     )
-    discount_year: int | None = Field(
+    discount_year: Year | None = Field(
         None, description="The year to which values are discounted. Default: that of the first event."
     )
     occupations: str | None = Field(
@@ -90,12 +90,11 @@ def run(study: Study, work: Work) -> None:
             work.expect(cases * len(economy.industries) * len(measures), "Give fewer events or years.")
             for year in sorted(calendar, key=lambda year: year or 0):
                 held = frozenset(e.shock.held for e in calendar[year] if e.shock.held is not None)
-                outcomes = [
-                    Outcome(
-                        *described, chain(frozenset() if s.held is None else held).follow(s, study.rounds)
-                    )
-                    for *described, s in calendar[year]
-                ]
+                outcomes = []
+                for entry in calendar[year]:
+                    responding = chain(frozenset() if entry.shock.held is None else held)
+                    effects = responding.follow(entry.shock, study.rounds)
+                    outcomes.append(Outcome(entry.name, entry.phase, entry.type, effects))
                 discount = None
                 if study.discount_rate is not None and year is not None:
                     discount = float(discount_factors(np.array(year - first_year), study.discount_rate))
@@ -140,7 +139,26 @@ def _calendar(
             if any(other.name == entry.name for other in calendar[year]):
                 raise SamError(f"{where}: another event of the same year has this name. Rename one of them.")
             calendar[year].append(entry)
+    for entries in calendar.values():
+        _warn_of_size(setting, [entry for entry in entries if entry.type != "demand"])
     return calendar
+
+
+def _warn_of_size(setting: Setting, entries: list[_Entry]) -> None:
+    """An event that outweighs its industry is often in the wrong unit, and is never a small change."""
+    economy = setting.economy
+    unit = economy.table.dataset.unit or "the dataset's unit"
+    # A plant with its own inputs does not lean on its industry's averages.
+    direct = sum((e.shock.direct for e in entries if e.shock.inputs is None), 0 * economy.output)
+    if large := economy.industries.take(np.flatnonzero(abs(direct) > abs(economy.output) * (1 + 1e-9))):
+        setting.work.notes.warn(
+            f"Events change the output of {listing(large.names)} by more than all that the table shows for it, "
+            f"so its averages are a poor guide. Check that amounts are in {unit}, or describe a plant."
+        )
+    if any(abs(e.shock.spending).sum() > abs(economy.output).sum() for e in entries):
+        setting.work.notes.warn(
+            f"An event is larger than the whole economy. Check that amounts are in {unit}."
+        )
 
 
 def _state_assumptions(study: Study, work: Work, dated: bool, first_year: int) -> None:

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 
 from sam import SamError
 from tests.support import attach, column, rows, store
@@ -18,19 +17,19 @@ def appraise(town, **keys):
 
 def test_the_ratio_counts_what_nontradeables_add(town):
     run = appraise(town)
-    assert column(run, "appraisals", "ratio") == approx([(40 + 2 * 50) / (30 + 0.8 * 50), 1.5])
+    assert column(run, "appraisals", "ratio") == pytest.approx([(40 + 2 * 50) / (30 + 0.8 * 50), 1.5])
     assert column(run, "appraisals", "rank") == [2, 1]
-    assert column(run, "appraisals", "jobs") == approx([700, 50])
+    assert column(run, "appraisals", "jobs") == pytest.approx([700, 50])
     assert [(row["code"], row["capital"]) for row in rows(run, "appraisal_linkages")] == [("farm", 100)]
-    assert column(appraise(town, nontradeables=[]), "appraisals", "ratio") == approx([40 / 30, 1.5])
+    assert column(appraise(town, nontradeables=[]), "appraisals", "ratio") == pytest.approx([40 / 30, 1.5])
 
 
 def test_discounting_can_change_the_ranking(town):
     projects = {"mill": PROJECTS["mill"] | {"build": 2, "life": 3}, "market": PROJECTS["market"]}
     run = appraise(town, projects=projects, discount_rate=0.25, life=1)
     capital, value_added = 70 + 70 * 0.8, 70 * (0.64 + 0.512 + 0.4096)
-    assert column(run, "appraisals", "discounted_ratio") == approx([capital / value_added, 15 / 8])
-    assert column(run, "appraisals", "net_present_value") == approx([value_added - capital, -7])
+    assert column(run, "appraisals", "discounted_ratio") == pytest.approx([capital / value_added, 15 / 8])
+    assert column(run, "appraisals", "net_present_value") == pytest.approx([value_added - capital, -7])
     assert column(run, "appraisals", "rank") == [1, 2]
 
 
@@ -41,7 +40,7 @@ def test_every_tradeable_industry_is_ranked_by_equation_4_5(town):
     )
     linked = np.linalg.inv([[1, -0.03], [-0.01, 0.96]]) @ [[0.31, 0.02, 0.38], [0.10, 0.25, 0.26]]
     expected = (0.5 + [0.3, 0.9] @ linked) / ([0.2, 0.4, 0.1] + [0.17, 0.4] @ linked)
-    assert column(run, "appraisals", "ratio") == approx(expected)
+    assert column(run, "appraisals", "ratio") == pytest.approx(expected)
 
 
 def test_capital_can_be_a_satellite_in_the_datasets_unit(town):
@@ -49,7 +48,7 @@ def test_capital_can_be_a_satellite_in_the_datasets_unit(town):
     attach(town, "stock", "capital", {"a": 30, "b": 40}, unit="million dollars")
     attach(town, "stock", "assets", {"a": 30, "b": 40}, unit="dollars")
     keys = {"dataset": "stock", "nontradeables": ["b"], "projects": {}}
-    assert column(appraise(town, capital="capital", **keys), "appraisals", "ratio") == approx([4])
+    assert column(appraise(town, capital="capital", **keys), "appraisals", "ratio") == pytest.approx([4])
     with pytest.raises(SamError, match='"assets" is in dollars'):
         appraise(town, capital="assets", **keys)
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from sam import SamError
 from tests.support import column
@@ -42,11 +41,11 @@ def test_batey_madden_equals_its_full_system(town):
     system[5, :5], system[5, 5] = -WAGES, 1 - OWN_WAGES
     system[6, :5], system[7, 6] = -JOBS, 1
     solution = np.linalg.solve(system, [*DEMAND, 0, 0, 500])
-    assert output(run) == approx(solution[:5], rel=1e-10)
+    assert output(run) == pytest.approx(solution[:5], rel=1e-10)
     found = [change(run, name)[0] for name in ("employed_income", "jobs", "unemployed")]
-    assert found == approx(solution[5:], rel=1e-10)
-    assert sum(column(run, "impacts", "total", measure="labour_income")) == approx(solution[5])
-    assert column(run, "labour_market", "base", variable="labour_force") == approx([199_000])
+    assert found == pytest.approx(solution[5:], rel=1e-10)
+    assert sum(column(run, "impacts", "total", measure="labour_income")) == pytest.approx(solution[5])
+    assert column(run, "labour_market", "base", variable="labour_force") == pytest.approx([199_000])
 
 
 def test_vacancy_chains_equal_their_full_system(town):
@@ -80,14 +79,14 @@ def test_vacancy_chains_equal_their_full_system(town):
     given = np.zeros(18)
     given[x], given[e] = DEMAND + 20 * SPENDING, -100 * JOBS * np.array([0.01, 0.03, 0.01, 0.01, 0.01])
     solution = np.linalg.solve(system, given)
-    assert output(run) == approx(solution[x], rel=1e-10)
-    assert change(run, "jobs") == approx(solution[e], rel=1e-10)
-    assert change(run, "vacancies") == approx(solution[v], rel=1e-10)
-    assert change(run, "hired_migrants") == approx(share["migrants"] * solution[v], rel=1e-10)
-    assert change(run, "inactive_benefits") == approx(solution[17:], rel=1e-10)
-    assert column(run, "impacts", "total", measure="employment") == approx(solution[e])
+    assert output(run) == pytest.approx(solution[x], rel=1e-10)
+    assert change(run, "jobs") == pytest.approx(solution[e], rel=1e-10)
+    assert change(run, "vacancies") == pytest.approx(solution[v], rel=1e-10)
+    assert change(run, "hired_migrants") == pytest.approx(share["migrants"] * solution[v], rel=1e-10)
+    assert change(run, "inactive_benefits") == pytest.approx(solution[17:], rel=1e-10)
+    assert column(run, "impacts", "total", measure="employment") == pytest.approx(solution[e])
     outsiders = [change(run, f"hired_{source}") for source in HIRES if source != "employed"]
-    assert np.sum(outsiders) == approx(solution[e].sum())
+    assert np.sum(outsiders) == pytest.approx(solution[e].sum())
 
 
 @pytest.mark.parametrize(
@@ -98,8 +97,8 @@ def test_without_benefits_both_are_the_type_ii_model_in_every_region(town, analy
     scenario, regions = {"demand": {"Coast:machines": 10}}, {"dataset": "invented-regions"}
     closed = study(town, "impact", scenario, **regions)
     run = study(town, analysis, scenario, replacement_rate=0, **regions, **keys)
-    assert output(run) == approx(output(closed))
-    assert sum(change(run, "jobs")) == approx(sum(change(run, "jobs_type_ii")))
+    assert output(run) == pytest.approx(output(closed))
+    assert sum(change(run, "jobs")) == pytest.approx(sum(change(run, "jobs_type_ii")))
 
 
 def test_a_household_account_can_stand_for_the_unemployed(town):
@@ -107,7 +106,7 @@ def test_a_household_account_can_stand_for_the_unemployed(town):
     run = study(town, "batey-madden", {"labour_force": 100}, **keys)
     # A benefit is 0.5 x 110 / 1700. A unit of income brings 0.2 of wages and 2.9 jobs.
     benefit = 0.5 * 110 / 1700
-    assert change(run, "jobs") == approx([2.9 * 100 * benefit / (1 - 0.2 + 2.9 * benefit)])
+    assert change(run, "jobs") == pytest.approx([2.9 * 100 * benefit / (1 - 0.2 + 2.9 * benefit)])
 
 
 def test_hiring_more_than_are_unemployed_draws_a_warning(town):
