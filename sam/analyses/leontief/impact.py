@@ -152,8 +152,8 @@ def _warn_of_size(setting: Setting, entries: list[_Entry]) -> None:
     direct = sum((e.shock.direct for e in entries if e.shock.inputs is None), 0 * economy.output)
     if large := economy.industries.take(np.flatnonzero(abs(direct) > abs(economy.output) * (1 + 1e-9))):
         setting.work.notes.warn(
-            f"Events change the output of {listing(large.names)} by more than all that the table shows for it, "
-            f"so its averages are a poor guide. Check that amounts are in {unit}, or describe a plant."
+            f"Events change the output of {listing(large.names)} by more than all that the table shows for "
+            f"it, so its averages are a poor guide. Check that amounts are in {unit}, or describe a plant."
         )
     if any(abs(e.shock.spending).sum() > abs(economy.output).sum() for e in entries):
         setting.work.notes.warn(

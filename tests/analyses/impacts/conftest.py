@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 
 import sam
-from tests.support import attach, store
+from tests.support import store
 
 TOWN = (
     [
@@ -47,19 +47,19 @@ BRIDGE = {
 
 @pytest.fixture(scope="session")
 def town(new_file):
-    """A warehouse with the town, its prices and its bridge, beside the demonstration's datasets."""
+    """A warehouse with the town, its prices and its bridge. The copy "staffed" also has occupations."""
     with sam.open(new_file(stocked=True)) as warehouse:
-        store(warehouse, "town", TOWN)
-        attach(warehouse, "town", "employment", {"farm": 1000, "mill": 200, "shop": 500}, unit="jobs")
-        attach(
-            warehouse,
-            "town",
-            "water",
-            {"farm": 300, "mill": 100, "shop": 0, "household homes": 50},
-            unit="litres",
-        )
+        counts = {
+            "code": ["farm", "mill", "shop"] * 2 + ["homes"],
+            "measure": ["employment"] * 3 + ["water"] * 4,
+            "unit": ["jobs"] * 3 + ["litres"] * 4,
+            "value": [1000, 200, 500, 300, 100, 0, 50],
+        }
+        for name in ("town", "staffed"):
+            store(warehouse, name, TOWN)
+            warehouse.add("satellite", pa.table(counts), name="counts", dataset=name, year=2020)
         staff = {"code": ["farm", "mill", "mill"], "item": ["hands", "hands", "millers"], "value": [7, 1, 3]}
-        warehouse.add("satellite", pa.table(staff), name="occupations", dataset="town", year=2020)
+        warehouse.add("satellite", pa.table(staff), name="occupations", dataset="staffed", year=2020)
         warehouse.add("series", pa.table(PRICES), name="prices")
         warehouse.add("bridge", pa.table(BRIDGE), name="basket")
         yield warehouse

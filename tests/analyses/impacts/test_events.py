@@ -31,7 +31,7 @@ def spending(run):
 
 @pytest.fixture(scope="module")
 def mill(impact):
-    return impact(MILL)
+    return impact(MILL, dataset="staffed")
 
 
 def test_the_headline_figures_nest(mill):

@@ -37,7 +37,7 @@ def read(town, run, folder):
 
 def test_an_impact_report_and_its_workbook_hold_the_same_tables(town, impact, tmp_path):
     event = {"name": TEXT, "type": "output", "code": "mill", "amount": 100, "year": 2030, "until": 2031}
-    run = impact(event | {"phase": "running"}, discount_rate=0.25)
+    run = impact(event | {"phase": "running"}, discount_rate=0.25, dataset="staffed")
     text, book = read(town, run, tmp_path)
     assert (
         "Over 2030, 2031, “s” raises output by 349 million dollars and employment by 1,690 job-years." in text
