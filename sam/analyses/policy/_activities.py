@@ -107,13 +107,14 @@ def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> 
     own = {m.name: np.where(at_home, m.final, 0.0) for m in measures}
     on_products = accounts.of("tax", role="products") + accounts.of("tax", role="duties")
     taxes = economy.final_taxes + economy.table.col_totals(users, on_products)
-    demand = economy.to_industries(_without_reexports(economy, notes))
+    domestic, imported = _netted(economy, notes)
+    demand = economy.to_industries(domestic)
     hired = own.get("value_added", own.get("labour_income", np.zeros(len(users))))
-    spending = demand.sum(axis=0) + economy.final_imports + taxes + hired
+    spending = demand.sum(axis=0) + imported + taxes + hired
     buying = demand.any(axis=0) | (hired != 0)
 
     def buyer(account: Account, members: NDArray[np.bool_], per: float) -> Buyer:
-        amounts = (float(amount[members].sum()) / per for amount in (spending, economy.final_imports, taxes))
+        amounts = (float(amount[members].sum()) / per for amount in (spending, imported, taxes))
         direct = {name: float(amount[members].sum()) / per for name, amount in own.items()}
         total, imports, taxed = amounts
         return Buyer(account, demand[:, members].sum(axis=1) / per, total, imports, taxed, direct)
@@ -128,27 +129,27 @@ def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> 
     return [replace(buyer(account, consumers, consumption or 1.0), spending=1.0), *others], consumption
 
 
-def _without_reexports(economy: Economy, notes: Notes) -> Array:
-    """Final demand, with exports that exceed the product's whole output netted against its imports.
+def _netted(economy: Economy, notes: Notes) -> tuple[Array, Array]:
+    """Final demand and final imports, with products whose exports exceed their output netted out.
 
-    They are accounting entries, such as visitors' spending. Scaled up with other exports, they would give
-    the product's small maker a large order.
+    Such exports are accounting entries, like visitors' spending, which households' column takes off again.
+    Scaled with the rest of either column, they would give the product's small maker a large order.
     """
     users, final = economy.final_users, economy.final_demand.copy()
-    imports = users.of("world", role="imports")
-    exports = users.locate(users.of("world").without(imports))
+    world, imports = users.of("world"), users.of("world", role="imports")
+    exported = final[:, users.locate(world.without(imports))].sum(axis=1)
     made = economy.inputs @ economy.output + final.sum(axis=1)
-    passing = np.flatnonzero(
-        (final[:, exports].sum(axis=1) > 1.01 * abs(made)) & (economy.import_shares == 1)
+    passing = np.flatnonzero(exported > 1.01 * abs(made))
+    if not imports or not len(passing):
+        return final, economy.final_imports
+    moved = final[passing]
+    final[passing] = 0
+    final[passing, users.locate(imports)[0]] = moved.sum(axis=1)
+    notes.assume(
+        f"More of {listing(economy.products.take(passing).names)} is exported than made. Final demand "
+        "for them is netted against imports, so their output does not follow exports or consumption."
     )
-    if imports and len(passing):
-        final[passing, users.locate(imports)[0]] += final[np.ix_(passing, exports)].sum(axis=1)
-        final[np.ix_(passing, exports)] = 0
-        notes.assume(
-            f"More of {listing(economy.products.take(passing).names)} is exported than made. These exports "
-            "are netted against imports, and take no part in a change of exports in general."
-        )
-    return final
+    return final, economy.final_imports + moved.sum(axis=0) * [user not in world for user in users]
 
 
 def is_consumer(account: Account) -> bool:

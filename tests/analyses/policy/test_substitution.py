@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import sam
+from sam.solver.methods import METHODS
 from tests.report.test_pages import MARKUP, Page
 from tests.support import attach, column, rows, store
 
@@ -181,6 +182,26 @@ def test_withheld_values_follow_the_stated_rule(small, rule, share):
     assert any("withheld" in note and "S steel" in note for note in result.notes)
     with pytest.raises(sam.SamError, match='"secret" has no value for S steel'):
         run(small, regions=keys)
+
+
+def test_a_grid_of_scenarios_factors_each_matrix_once(small, monkeypatch):
+    sizes, factor = [], METHODS["dense"]
+    monkeypatch.setitem(METHODS, "dense", lambda matrix: sizes.append(len(matrix)) or factor(matrix))
+    cuts = CUT | {"trade": {"spending": "abroad", "amount": 1}}
+    run(small, cuts=cuts, compensations=CIVIL | {"tax": {"tax": "labour"}}, regions=REGIONS)
+    # One for the nation and one for local industries. The rest are the single equation of consumption.
+    assert len([size for size in sizes if size > 1]) == 2
+
+
+def test_an_accounting_entry_in_exports_orders_nothing(small):
+    goods, users = ["a", "visits"], ["household homes", "world/exports out", "world/imports in"]
+    sales = (goods, users, [[60, 40, 0], [-19, 20, 0]])
+    store(small, "tourism", sales, (["factor/labour wages"], goods, [[100, 1]]))
+    cuts = {"slump": {"spending": "out", "fraction": 0.5}}
+    result = run(small, dataset="tourism", cuts=cuts, compensations={})
+    assert effect(result, "output", item="visits") == 0
+    assert effect(result, "output", "base") == pytest.approx(101)
+    assert effect(result, "consumption", "base") == pytest.approx(41)
 
 
 def test_a_sam_supplies_its_own_taxes_and_transfers(small):
