@@ -66,7 +66,7 @@ class Activities:
         return self.count + len(self.buyers) + buyer
 
     def unit(self, activity: int) -> Array:
-        return np.eye(1, self.size, activity)[0]
+        return np.eye(1, self.size, activity).ravel()
 
     def vector(self, industries: Array | float, each: Callable[[Buyer], float] = lambda _: 0.0) -> Array:
         """An amount per unit of every activity, from the industries' and a function of each buyer."""
