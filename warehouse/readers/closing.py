@@ -246,7 +246,7 @@ def reconcile(panel: Panel, side: Side, skipped: Mask) -> None:
         weights = min(options, key=lambda option: _miss(arithmetic, total, option))
         gap = arithmetic.gap(total, weights)
         off = arithmetic.beyond_rounding(total, gap, len(kept))
-        near_enough = np.abs(gap).sum() <= FARTHEST * arithmetic.size(total) and off.mean() <= 0.5
+        near_enough = np.abs(gap).sum() <= FARTHEST * arithmetic.size(total) and 2 * off.sum() <= len(off)
         if arithmetic.size(total) and (total == last or near_enough):
             _record(panel, arithmetic, total, gap, int(np.count_nonzero(weights)))
 

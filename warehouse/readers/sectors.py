@@ -31,6 +31,11 @@ def of_square(panel: Panel) -> None:
                 or _is_named(panel.cols, panel.partners[row], "final")
             ):
                 del panel.partners[row]
+                if not panel.rows.given[row]:
+                    panel.note(
+                        f"{panel.rows.lines[row].name} is both a row and a column, but is taken for no "
+                        "sector."
+                    )
     if panel.layout.match != "code":
         _pair_by_position(panel)
     panel.rows.inner = _mask(panel.rows, panel.partners)
