@@ -29,6 +29,7 @@ class Importing(Connected):
         kinds: StrPath | Mapping[str, str] | None = None,
         labels: Any = None,
         omit: str | Sequence[str] | None = None,
+        unknown_as_zero: bool = False,
         decimal: str | None = None,
         encoding: str | None = None,
         note: str | None = None,
@@ -48,6 +49,7 @@ class Importing(Connected):
             kinds: kinds by code, as {"wages": "factor/labour"} or a file.
             labels: names by code, as a dict or a file.
             omit: accounts to leave out, with their rows and columns.
+            unknown_as_zero: read marks such as (D) and .. as zero, where they mean that nothing applies.
             decimal, encoding: for text that leaves them open.
         """
         from warehouse.ledgers.recognising import refuse_ledger
@@ -65,6 +67,7 @@ class Importing(Connected):
             layouts=() if layout is None else layouts.load(layout),
             kinds={} if kinds is None else importing.read_kinds(kinds),
             omit=_texts(omit),
+            unknown_as_zero=unknown_as_zero,
         )
         for file in files if layout is None else ():
             refuse_ledger(file, encoding)
@@ -82,6 +85,7 @@ class Importing(Connected):
             "where": options.where,
             "kinds": options.kinds,
             "omit": options.omit,
+            "unknown_as_zero": unknown_as_zero,
         }
         parameters = {key: value for key, value in given.items() if value}
         with self._db.transaction():

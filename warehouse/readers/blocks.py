@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warehouse.readers import vocabulary
 from warehouse.readers.grid import Sheet
@@ -18,7 +19,7 @@ LONG_COUNT = 6
 
 @dataclass
 class Block:
-    """The rows and columns of the figures, the `header` rows above, the `stub` columns to the left.
+    """The rows and columns of the figures, the `header` rows above, the `stub` columns beside.
 
     Rows from `top` down to the figures may hold a title.
     """
@@ -64,11 +65,22 @@ class Finder:
         if not runs:
             return [], [], []
         body = max(runs, key=lambda run: int(in_column[run].sum()))
+        if not wordy[: body[0]].any() and self._stub_is_elsewhere(np.flatnonzero(rows), used, wordy):
+            return [c for c in used if wordy[c]], [c for c in used if not wordy[c]], []
         stub = [c for c in used if c < body[0]][-2 * MOST_STUB_COLUMNS :]
         if not self.filled[np.ix_(rows, stub)].any():
             first = int(np.argmax(self.filled[rows].any(axis=0)))
             stub, body = [c for c in used if c <= first], [c for c in body if c > first]
         return stub, body, [c for c in used if body and c > body[-1] and in_column[c]]
+
+    def _stub_is_elsewhere(self, rows: NDArray[np.intp], used: list[int], wordy: NDArray[np.bool_]) -> bool:
+        """Whether the rows have their names to the right of the figures, and not in the first column."""
+        top = range(min(self.sheet.shape[0], 20))
+        heads = set(self.sheet.texts(top, [c for c in used if not wordy[c]]).to_pylist()) - {""}
+        named = [
+            sum(text in heads for text in self.sheet.column(c, rows)) for c in np.flatnonzero(wordy).tolist()
+        ]
+        return max(named, default=0) >= max(2, len(rows) / 4) and not self.text[rows[1:], used[0]].any()
 
     def blocks(self) -> list[Block]:
         if not self.body or not self.stub:
@@ -92,7 +104,8 @@ class Finder:
     def given(self, rows: range, cols: range) -> Block:
         """The block for a range of figures that the user gave."""
         used = self.filled[:, cols]
-        stub = [c for c in range(cols.start) if self.filled[rows, c].any()]
+        elsewhere = self.stub if self.stub and self.body and self.stub[-1] > self.body[0] else []
+        stub = elsewhere or [c for c in range(cols.start) if self.filled[rows, c].any()]
         above = range(rows.start - 1, max(rows.start - 9, -1), -1)
         block = Block(0, list(cols), stub, sorted(r for r in above if used[r].sum() > 1), list(rows))
         for found in self.blocks():
@@ -100,7 +113,7 @@ class Finder:
                 block.top, block.header = found.top, found.header
         block.rows = [r for r in rows if self.filled[r, stub + block.cols].any()]
         block.rows = [r for r in block.rows if not self._repeats_header(block, r)]
-        block.cols = [c for c in cols if self.filled[block.header + block.rows, c].any()]
+        block.cols = [c for c in cols if c not in stub and self.filled[block.header + block.rows, c].any()]
         return block
 
     def _open(self, block: Block, row: int) -> None:

@@ -12,6 +12,8 @@ from warehouse.errors import SamError
 
 DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200
+#: How Eurostat's bulk files begin: unit,induse,prod_na,geo\time, then a tab.
+_PACKED = re.compile(r"\w+(,\w+)+\\\w+\t")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -53,7 +55,15 @@ def split(text: str, file: str) -> tuple[str, Iterator[list[str]]]:
         return hint[1], _rows(text[hint.end() :], hint[1], file)
     sample = text[:2_000_000]
     delimiter = max(DELIMITERS, key=lambda candidate: _regularity(sample, candidate))
+    if _PACKED.match(sample):
+        return ",", _unpacked(_rows(text, "\t", file))
     return delimiter, _rows(text, delimiter, file)
+
+
+def _unpacked(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """Rows whose first cell holds all their keys, and whose values may be followed by a flag: 12.5 p."""
+    for row in filter(None, rows):
+        yield [*row[0].partition("\\")[0].split(","), *(cell.strip().partition(" ")[0] for cell in row[1:])]
 
 
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -113,6 +113,9 @@ def lines(tiers: Tiers, chosen: Roles, blank: Sequence[bool], places: Sequence[s
     over = [carried(texts) for texts in spare if _runs(texts) <= len(texts) / 2]
     if places[0].startswith("column"):
         over.append(_lift_groups(codes, labels))
+    else:
+        sections = [code or label for code, label in zip(codes, labels, strict=True)]
+        over.insert(0, carried([text if empty else "" for text, empty in zip(sections, blank, strict=True)]))
     found = []
     for k, region in enumerate(carried(regions)):
         others = [texts[k] for texts in spare if texts[k]]

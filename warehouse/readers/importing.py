@@ -30,6 +30,9 @@ def read(books: Sequence[Book], options: Options, names: Any = None) -> list[Par
             _correct_kinds(parsed, options.kinds)
     found = found or tables.read(books, options)
     for parsed in found:
+        if options.unknown_as_zero and parsed.flows and (count := np.isnan(parsed.flows.values).sum()):
+            parsed.flows = replace(parsed.flows, values=np.nan_to_num(parsed.flows.values))
+            parsed.found.notes.append(f"Withheld cells are read as zero, as asked: {count:,}.")
         _set_unit(parsed, options.unit)
         _label(parsed, books, names)
     _omit(found, options.omit)

@@ -73,6 +73,11 @@ class Listing:
         found = {key: self.headed(heading) for key, heading in _KEYS.items()}
         given = {key: self.layout.position(key, True, self.sheet.shape[1], self.sheet.place) for key in _KEYS}
         keys = {key: col for key, col in [*found.items(), *given.items()] if col is not None}
+        for prefix, heading in (("row", "row"), ("col", "column")):
+            alike = [c for c, text in enumerate(self.headings) if vocabulary.is_heading(heading, text)]
+            if len(alike) == 2 and given[f"{prefix}_codes"] is None and self._same_lines(*alike):
+                alike.sort(key=lambda c: sum(map(len, self.column(c)[1])))
+                keys |= {f"{prefix}_codes": alike[0], f"{prefix}_labels": alike[1]}
         if "col_regions" not in keys:
             keys.pop("row_regions", None)
         texts = [c for c in range(len(self.headings)) if not self.is_numeric(c)]
@@ -88,6 +93,9 @@ class Listing:
             for col in filter(self._holds_years, rest if "row_codes" in keys else ()):
                 keys["year_codes"] = col
         return keys
+
+    def _same_lines(self, one: int, other: int) -> bool:
+        return bool((self.column(one)[0] == self.column(other)[0]).all())
 
     def _holds_years(self, col: int) -> bool:
         return all(map(titles.as_year, self.column(col)[1]))
@@ -126,7 +134,9 @@ class Listing:
     def title(self) -> list[str]:
         above = self.sheet.texts(range(self.top), range(len(self.headings))).to_pylist()
         units = [self.column(c)[1] for c in (self.headed("unit"), self.headed("scale")) if c is not None]
-        return [text for text in above if text] + [" ".join(texts[0] for texts in units if len(texts) == 1)]
+        stated = " ".join(texts[0] for texts in units if len(texts) == 1)
+        valued = [text for text in self.headings if vocabulary.is_heading("value", text)]
+        return [text for text in (*above, stated, *valued) if text]
 
 
 def panels(sheet: Sheet, layout: Layout) -> list[Panel] | None:
@@ -161,7 +171,9 @@ class _Cells:
     def panels(self) -> Iterator[Panel]:
         everything = np.arange(len(self.records.rows))
         if self.dated:
-            yield from (self._panel(everything, col, year) for year, col in self.dated.items())
+            for year, col in self.dated.items():
+                if (self.sheet.kinds[self.records.rows, col] == Cell.NUMBER).any():
+                    yield self._panel(everything, col, year)
         elif "year_codes" not in self.keys:
             yield self._panel(everything, self.values[0], None)
         else:

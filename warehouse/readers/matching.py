@@ -1,5 +1,6 @@
 """Pairing the lines of two sides by their codes and labels, never by their order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
@@ -28,6 +29,7 @@ _SPELLINGS: tuple[Callable[[Line], Iterable[str]], ...] = (
     lambda line: [bare(line.code)],
     lambda line: [plain(line.label or line.code)],
     lambda line: [text for text in _squashed(line) if not text.isdigit()],
+    lambda line: re.findall(r"^[a-z]{0,3}\d[\w.-]*(?= |$)|(?<=\[)\w+(?=\]$)", line.code.casefold()),
     lambda line: [text for text in (line.code, *line.others) if text.isdigit()],
 )
 
@@ -60,5 +62,5 @@ def pair(
 
 def unmatched(place: str, sides: Iterable[tuple[str, Sequence[str]]], remedy: str) -> SamError:
     """The refusal that lists, for each named side, the codes that the other lacks."""
-    lists = [f"Only in {name}: {listing(codes, 12)}." for name, codes in sides if codes]
+    lists = [f"Only in {name}: {listing(dict.fromkeys(codes), 12)}." for name, codes in sides if codes]
     return SamError(f"{place}: some codes have no partner. {' '.join(lists)} {remedy}")

@@ -202,6 +202,11 @@ class Panel:
         """The title and the sheet's name, in which "Use" means a use table."""
         return " | ".join([*self.title, *(f"{name} table" for name in self.layout.sheets)])
 
+    def zero_unknown(self) -> None:
+        if count := np.count_nonzero(np.isnan(self.values)):
+            self.values = np.nan_to_num(self.values)
+            self.note(f"Withheld cells are read as zero, as asked: {count:,} in {self.place}.")
+
     def note(self, text: str) -> None:
         self.found.notes.append(text)
 

@@ -23,6 +23,7 @@ class Options:
     layouts: Sequence[Layout] = ()
     kinds: Mapping[str, str] = field(default_factory=dict)
     omit: Sequence[str] = ()
+    unknown_as_zero: bool = False
 
 
 @dataclass

@@ -218,7 +218,8 @@ def refuse_unpartnered(panel: Panel) -> None:
     )
     if strict or not panel.partners or _look_alike(panel, rows, cols):
         hint = "" if panel.shape == "sam" else " A use table needs its make or supply table beside it."
-        hint += " For jobs, a concordance or a series, use `samw add`."
+        if not panel.partners:
+            hint += " For another arrangement give --layout, and for jobs or a series use `samw add`."
         sides = ("the rows", panel.rows.names(rows)), ("the columns", panel.cols.names(cols))
         raise matching.unmatched(panel.place, sides[::-1] if panel.flipped else sides, _NAME_THEM + hint)
 

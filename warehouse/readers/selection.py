@@ -105,6 +105,9 @@ class Selection:
             self.unreadable.append(error)
             return []
         for panel in panels:
+            shapes.mark_imported_block(panel.rows)
+            if self.options.unknown_as_zero:
+                panel.zero_unknown()
             for side, fates in ((panel.rows, layout.rows), (panel.cols, layout.columns)):
                 self.layout_lines[side.noun].update(side.keys, side.give(fates))
                 self.kinds_used |= side.give(self.options.kinds)
@@ -120,7 +123,8 @@ class Selection:
             raise SamError(
                 f"{book.source.name}: found no table of figures with codes above and beside it, and no "
                 "list of "
-                "cells with columns such as row, column and value. Describe the file with --layout."
+                "cells with columns such as row, column and value. Describe the file with --layout. For "
+                "jobs, emissions and other figures by sector, use `samw add`."
             )
         places = list(dict.fromkeys(panel.place for panel in panels))
         if self.options.tables and (len(places) > 1 or len(self.books) == 1):

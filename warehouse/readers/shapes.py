@@ -5,6 +5,7 @@ is kept as the supply table that it is the transpose of.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -141,6 +142,20 @@ def _is_supply(panel: Panel) -> bool:
     titled = any(vocabulary.title_says(key, panel.heading) for key in ("make", "supply"))
     signs = max(_supply_signs(panel), _supply_signs(_turned(panel)))
     return titled or signs > 1 or (signs > 0 and _diagonal_share(panel) > 0.5)
+
+
+def mark_imported_block(rows: Side) -> None:
+    """Products that are listed a second time, under a heading that says imports, are imported inputs."""
+    seen = set()
+    for k, line in enumerate(rows.lines):
+        heads = (
+            vocabulary.read(text, None, "input", False) for text in (line.group, *line.others[:-1]) if text
+        )
+        if line.name in seen and any(reading and reading.means == "world/imports" for reading in heads):
+            rows.lines[k] = replace(line, code=f"imported {line.code}", others=())
+            if not is_summary(rows.reading(k, "input", trust_code=False)):
+                rows.given[k] = rows.given[k] or "world/imports"
+        seen.add(line.name)
 
 
 def recognise(panel: Panel) -> None:

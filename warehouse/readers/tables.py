@@ -1,6 +1,6 @@
 """From files to each year's flows: choose the panels, settle them, and build their accounts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from warehouse.readers.panels import Panel
 from warehouse.readers.parsed import Options, Parsed
 from warehouse.readers.selection import Selection, noun
 
+#: No coefficient, and no cell of an inverse, is as large as this.
+LARGEST_RATIO = 3
 _LEFT_OUT = {
     ("total", "output"): "Left out as totals",
     ("part",): "Left out as parts of other lines",
@@ -20,12 +22,25 @@ _LEFT_OUT = {
 
 def read(books: Sequence[Book], options: Options) -> list[Parsed]:
     chosen = Selection(books, options)
-    found = []
-    for year, panels in chosen.by_year().items():
+    found, years = [], chosen.by_year()
+    _refuse_halves_of_different_years(years)
+    for year, panels in years.items():
         parsed = _of_year(year, panels)
         parsed.sources = [source for source, own in chosen.panels.items() if set(own) & set(panels)]
         found.append(parsed)
     return found
+
+
+def _refuse_halves_of_different_years(years: Mapping[int | None, list[Panel]]) -> None:
+    shaped = {year: [p for p in panels if p.shape != "imports"] for year, panels in years.items()}
+    alone = [(year, panels[0]) for year, panels in shaped.items() if len(panels) == 1]
+    halves = [(year, panel) for year, panel in alone if panel.shape in ("supply", "use")]
+    if halves and len({panel.shape for panels in shaped.values() for panel in panels}) > 1:
+        year, panel = halves[0]
+        raise SamError(
+            f"{panel.place} is the {noun(panel)} of {year or 'no stated year'}, and the other half of that "
+            "year is missing. Give both tables of a year, or choose one year with --year."
+        )
 
 
 def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
@@ -55,14 +70,27 @@ def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
 def _refuse_if_unfit(panel: Panel) -> None:
     if panel.fault:
         raise panel.fault
-    if panel.layout.shape is None and vocabulary.title_says("coefficients", panel.heading):
+    if panel.layout.shape is None and (
+        vocabulary.title_says("coefficients", panel.heading) or _has_ratios(panel)
+    ):
         raise SamError(
-            f"{panel.place}: by its title this holds coefficients or multipliers, not flows. Import the "
+            f"{panel.place}: this seems to hold coefficients or multipliers, not flows. Import the "
             "table of "
             "flows, from which they are worked out. If these are flows, give their shape in a layout."
         )
     if not np.nan_to_num(panel.values).any():
         raise SamError(f"{panel.place} has no figure other than zero. Give a table with flows in it.")
+
+
+def _has_ratios(panel: Panel) -> bool:
+    """Whether the panel is a bare matrix of small fractions."""
+    values = np.abs(np.nan_to_num(panel.values))
+    return bool(
+        values.max() < LARGEST_RATIO
+        and (values % 1).any()
+        and panel.shape != "sam"
+        and not any(shapes.use_signs(panel))
+    )
 
 
 def _built(panels: list[Panel]) -> building.Builder:

@@ -29,6 +29,12 @@ def outer_reading(panel: Panel, side: Side, k: int) -> Reading | None:
         for text in (f"{line.label or line.code} {text}" for text in (*line.others[:-1], line.group) if text):
             if (reading := vocabulary.read(text, None, context, False)) and not shapes.is_summary(reading):
                 return Reading(reading.means, "words")
+        if (
+            (reading := vocabulary.read(line.group or "", None, context, False))
+            and reading.whole
+            and reading.kind == "factor"
+        ):
+            return Reading(reading.means, "words")
     return own
 
 

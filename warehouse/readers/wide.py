@@ -183,6 +183,7 @@ class _Reader:
         block, texts = self.block, []
         for row in range(block.top, block.rows[0]):
             cells = self.sheet.row(row)
-            heads = row in block.header and (row == block.header[-1] or len(set(cells[block.cols[0] :])) > 3)
-            texts += cells[: block.cols[0]] if heads else cells
+            over = {cells[col] for col in block.cols}
+            heads = row in block.header and (row == block.header[-1] or len(over) > 3)
+            texts += [text for text in cells if not (heads and text in over)]
         return list(dict.fromkeys(text for text in texts if len(text) > 1))

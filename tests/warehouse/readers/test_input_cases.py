@@ -344,3 +344,28 @@ def test_any_order_encoding_and_number_style_gives_the_same_cells(
     parsed = one(save(folder / "saved.csv", rows, delimiter=delimiter, encoding=encoding))
     assert cells(parsed) == expected
     assert parsed.found.warnings == []
+
+
+def test_withheld_marks_are_zero_only_on_request(tmp_path):
+    parsed = one(save(tmp_path / "t.csv", changed(3, 3, "..", changed(1, 2, ":"))), unknown_as_zero=True)
+    assert cells(parsed) == {key: value for key, value in CELLS.items() if value != 20}
+
+
+def test_a_make_and_a_use_table_of_different_years_are_refused(tmp_path):
+    make, use = pair()
+    with pytest.raises(SamError, match="make table of 2017, and the other half"):
+        one(
+            save(tmp_path / "m.csv", [["Make table, 2017"], *make]),
+            save(tmp_path / "u.csv", [["Use table, 2018"], *use]),
+        )
+
+
+def test_codes_to_the_right_of_the_figures(tmp_path):
+    assert cells(one(save(tmp_path / "t.csv", [row[::-1] for row in TABLE]))) == CELLS
+    straight = [save(tmp_path / f"{k}.csv", rows) for k, rows in enumerate(pair("wxyz", "uvwxyz"))]
+    expected = cells(one(*straight))
+    mirrored = [
+        save(tmp_path / f"{k}.csv", [row[::-1] for row in rows])
+        for k, rows in enumerate(pair("wxyz", "uvwxyz"))
+    ]
+    assert cells(one(*mirrored)) == expected

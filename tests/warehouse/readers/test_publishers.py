@@ -561,3 +561,93 @@ def test_a_sam_as_a_list_of_payments(tmp_path):
     rows = [["payer", "payee", "amount"], *([codes[j], codes[i], SAM[i, j]] for i, j in np.argwhere(SAM))]
     wide = [["", *codes], *([c, *row] for c, row in zip(codes, SAM, strict=True))]
     assert cells(one(save(tmp_path / "long.csv", rows))) == cells(one(save(tmp_path / "wide.csv", wide)))
+
+
+def test_a_sam_as_a_list_with_names_beside_its_codes(tmp_path):
+    codes = SAM_CODES["jrc"].split()
+    rows = [["Year", "Receiving Agent", "Receiving Agent (Code)", "Spending Agent", "Spending Agent (Code)"]]
+    rows[0].append("Value (million shillings)")
+    rows += [
+        [2017, f"The account {i}", codes[i], f"The account {j}", codes[j], SAM[i, j]]
+        for i, j in np.argwhere(SAM)
+    ]
+    parsed = one(save(tmp_path / "long.csv", rows))
+    assert (parsed.year, parsed.unit) == (2017, "million shillings")
+    assert [(a.kind, a.code) for a in parsed.flows.accounts] == list(zip(KINDS, codes, strict=True))
+    assert parsed.flows.accounts[0].label == "The account 0"
+
+
+def test_a_bulk_file_with_its_keys_in_one_cell_and_flags_on_its_values(tmp_path):
+    rows = [["unit,induse,prod_na,geo\\TIME_PERIOD", "2019 ", "2020 "]]
+    rows += [[f"MIO_EUR,{col},{row},IE", f"{value} p", ": "] for row, col, value in listed(oecd_national())]
+    parsed = one(save(tmp_path / "bulk.tsv", rows, delimiter="\t"))
+    assert (parsed.year, parsed.unit, parsed.found.warnings) == (2019, "million euros", [])
+    assert_allclose(outputs(parsed), X)
+
+
+def test_a_list_of_cells_under_headings_that_say_nothing(tmp_path):
+    rows = [
+        ["REF_DATE", "GEO", "Valuation", "Supply", "Use", "UOM", "SCALAR_FACTOR", "VECTOR", "VALUE", "STATUS"]
+    ]
+    for valuation in ("Basic price", "Purchaser price"):
+        for row, col, value in listed(france()):
+            rows.append(
+                [2021, "Canada", valuation, row, col, "Dollars", "thousands", f"v{len(rows)}", value, ""]
+            )
+    parsed = one(save(tmp_path / "t.csv", rows), where={"Valuation": "basic price"})
+    assert (parsed.year, parsed.unit) == (2021, "thousand dollars")
+    assert_allclose(outputs(parsed), X)
+
+
+def test_a_table_in_a_language_that_no_vocabulary_has_is_settled_by_arithmetic(tmp_path):
+    names = ["Maatalous", "Kaivokset", "Teollisuus", "Liikenne", "Palvelut", "Hallinto"]
+    final = ["Välituotekäyttö", "Kotitaloudet", "Vienti", "Loppukäyttö", "Käyttö yhteensä"]
+    lower = ["Välituotteet", "Palkat", "Toimintaylijäämä", "Arvonlisäys", "Tuotos"]
+    rows = table(
+        [["", *names, *final]],
+        [[name] for name in names + lower],
+        [Z.sum(1), HH, Y.sum(1) - HH, Y.sum(1), X],
+        [Z.sum(0), WAGES, P.sum(0) - WAGES, P.sum(0), X],
+    )
+    parsed = one(save(tmp_path / "t.csv", rows))
+    assert_allclose(outputs(parsed), X)
+    assert [warning.partition(":")[0] for warning in parsed.found.warnings] == [
+        "Could not decide the kind of row Palkat and Toimintaylijäämä",
+        "Could not decide the kind of column Kotitaloudet and Vienti",
+    ]
+
+
+def test_imports_printed_positive_are_subtracted(tmp_path):
+    codes, bought = ["01", "02", "03", "04", "05", "06"], IMP + TAXP
+    rows = table(
+        [["代码", *codes, "中间使用合计", "居民消费", "出口", "进口", "总产出"]],
+        [[code] for code in [*codes, "中间投入合计", "劳动者报酬", "营业盈余", "增加值合计", "总投入"]],
+        [Z.sum(1), HH + bought, Y.sum(1) - HH, bought, X],
+        [Z.sum(0), WAGES, P.sum(0) - WAGES, P.sum(0), X],
+    )
+    parsed = one(save(tmp_path / "t.xlsx", rows))
+    assert parsed.found.warnings == []
+    assert_allclose(block(parsed, "activity", "world/imports")[:, 0], -bought)
+
+
+def test_a_block_of_imports_under_the_domestic_block(tmp_path):
+    codes, imported = [f"{k}0000" for k in range(1, 7)], np.outer([1, 0, 2, 3, 0, 2], IMP) / 8
+    heads = [
+        [
+            "",
+            "",
+            *(f"{code} {name[:9]}." for code, name in zip(codes, NAMES, strict=True)),
+            "Households",
+            "Exports",
+        ]
+    ]
+    body = np.column_stack([Z, HH, Y.sum(1) - HH])
+    rows = [*heads, ["Domestic"], *([c, n, *r] for c, n, r in zip(codes, NAMES, body, strict=True))]
+    rows += [["Imports"], *([c, n, *r, 5, 0] for c, n, r in zip(codes, NAMES, imported, strict=True))]
+    rows += [["Value added"], ["", "Wages", *WAGES], ["", "The rest", *(P.sum(0) - IMP - WAGES)]]
+    path = save(tmp_path / "t.csv", rows)
+    parsed = one(path)
+    assert parsed.found.warnings == []
+    assert_allclose(block(parsed, "world/imports", "activity"), imported)
+    assert_allclose(outputs(parsed), X)
+    assert cells(one(path, described=tomllib.loads(layout.as_toml(parsed.layouts)))) == cells(parsed)
