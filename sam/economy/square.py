@@ -11,7 +11,7 @@ from sam.economy.closure import Closure, HouseholdIncome, close_households
 from sam.economy.measures import labour_accounts
 from sam.economy.notes import Notes
 from sam.economy.production import BALANCE_WARNING, Economy, at_basic_prices, load_economy
-from sam.models.arrays import column_shares
+from sam.models.arrays import column_shares, divide
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
@@ -74,7 +74,9 @@ def load_square(
         raise SamError(f"{table.place}: households need no `household_income`, as {reason}. Remove the key.")
     if not is_sam:
         economy = load_economy(inputs, table, notes)
-        return _implied(economy, close_households(economy, household_income, notes) if closed else None)
+        square = _implied(economy, close_households(economy, household_income, notes) if closed else None)
+        _warn_if_overpaid(square, notes)
+        return square
     flows = table.matrix(accounts, accounts)
     _warn_if_unbalanced(accounts, flows, notes)
     commodities = accounts.locate(accounts.of("commodity"))
@@ -101,6 +103,19 @@ def _warn_if_unbalanced(accounts: Axis, flows: Array, notes: Notes) -> None:
         notes.warn(
             f"The SAM is out of balance: income differs from spending for {listing(worst.names)}. Shares "
             "are taken of spending, so its injections will not return its totals. Balance it first."
+        )
+
+
+def _warn_if_overpaid(square: Square, notes: Notes) -> None:
+    from_industries = square.flows[:, square.of("activity")].sum(axis=1)
+    passed_on = square.flows @ (
+        divide(from_industries, square.totals) * square.of("factor") * square.complete
+    )
+    excess = from_industries + passed_on > (1 + BALANCE_WARNING) * square.totals
+    if overpaid := square.accounts.take(np.flatnonzero(excess & square.complete & square.of("household"))):
+        notes.warn(
+            f"Industries pay {listing(overpaid.names)} more than the income that closes them, so too much of "
+            "it is spent again and the multipliers are too high. Give their whole `household_income`."
         )
 
 

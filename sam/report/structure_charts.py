@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 from sam.report import words
-from sam.report.drawing import COLOURS, GAIN, INK, MUTED, NARROW, Chart, draw
+from sam.report.drawing import COLOURS, GAIN, INK, MUTED, NARROW, RULE, Chart, draw
 
 Row = Mapping[str, Any]
 CATEGORIES = {
@@ -120,11 +120,11 @@ def shaded(names: Sequence[str], values: Sequence[Sequence[float]], x_title: str
     def build(width: int) -> Any:
         room = (width - 110) / len(names)
         across = alt.Axis(
-            orient="top", labelAngle=0 if room > 70 else -60, labelLimit=room - 6 if room > 70 else 130
+            orient="top", labelAngle=0 if room > 70 else -90, labelLimit=room - 6 if room > 70 else 130
         )
         base = alt.Chart({"values": cells}).encode(
             x=alt.X("col:O", sort=list(names), title=x_title, axis=across),
-            y=alt.Y("row:O", sort=list(names), title=y_title, axis=alt.Axis(labelLimit=width // 4)),
+            y=alt.Y("row:O", sort=list(names), title=y_title, axis=alt.Axis(labelLimit=width // 3)),
         )
         scale = alt.Scale(range=["#f2f6f9", GAIN], zero=True, interpolate="rgb")
         legend = None if room > 30 else alt.Legend(orient="bottom", gradientLength=180)
@@ -157,6 +157,7 @@ def intervals(labels: Sequence[str], rows: Sequence[Row], axis: str) -> Chart:
         ticks = alt.Axis(tickCount=width // 110, labelFlush=True, grid=False, domain=True, domainColor=MUTED)
         x = alt.X("lower:Q", title=axis, scale=alt.Scale(zero=False), axis=ticks)
         return alt.layer(
+            base.mark_rule(yOffset=9, color=RULE),
             base.mark_bar(size=7, yOffset=9, color=COLOURS[4]).encode(x=x, x2="upper:Q"),
             base.mark_point(filled=True, size=55, yOffset=9, color=INK, opacity=1).encode(x="estimate:Q"),
             base.mark_text(align="left", dy=-7, limit=width - 130).encode(x=alt.value(0), text="label:N"),

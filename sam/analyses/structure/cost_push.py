@@ -45,6 +45,8 @@ def run(study: Study, work: Work) -> None:
         baskets = _baskets(square)
         if not baskets.any():
             work.notes.note("The table has no household spending, so there is no cost of living.")
+        if (circuit.totals == 0).any():
+            work.notes.note("An account that spends nothing has no price, and costs its buyers what it did.")
         for name, scenario in study.scenarios.items():
             place = f'{work.place}, scenario "{name}"'
             if large := [key for key, change in _all_changes(scenario) if change > 3]:

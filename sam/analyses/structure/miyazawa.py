@@ -32,7 +32,8 @@ def run(study: Study, work: Work) -> None:
             raise SamError(
                 f"{table.place}: Miyazawa's multipliers need endogenous production, and households "
                 "that earn income and spend it. Use a table that has household spending and labour income, "
-                "and keep them out of `exogenous`."
+                "and keep them out of `exogenous`. To count undivided value added as households' income, "
+                "import it as factor/labour with --kinds and give its totals as `household_income`."
             )
         groups, members = _groups(circuit, study.by, work)
         others = circuit.accounts.take(np.flatnonzero(~is_household))

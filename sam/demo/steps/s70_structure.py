@@ -11,12 +11,11 @@ _STUDIES = {
         dataset = "invented"
         """,
     "invented-injections": """
-        title = "A grant to poor households, or a better harvest"
+        title = "Who gains from a better harvest"
         analysis = "injections"
         dataset = "invented"
         fixed = "a-farm"
         households.low = { tax_rate = 0.1, saving_rate = 0.03, budget_shares = { c-food = 0.18 } }
-        scenarios.grant = { title = "A grant to low-income households", inject = { low = 500 } }
         scenarios.harvest = { title = "A better harvest", supply = { a-farm = 500 } }
         """,
     "invented-paths": """

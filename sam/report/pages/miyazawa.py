@@ -37,10 +37,12 @@ def context(run: StoredRun) -> dict[str, Any]:
         Column("total", "All income, with the unit itself", digits=3, strong=True),
     ]
     demand = shared.rows_of(run, "miyazawa", "block = 'income-by-demand'")
+    totals = [row["total"] for row in rows]
     drawn = 1 < size <= shared.MOST_GROUPS
     return {
         "year": shared.last_year(run),
         "several": size > 1,
+        "uneven": max(totals) - min(totals) > 5e-4,
         "giver": max(rows, key=lambda row: row["total"]),
         "receiver": max(rows, key=lambda row: row["received"]),
         "headline": Grid([Column("name", "One more unit of income for", "text"), *figures], rows),
@@ -75,10 +77,12 @@ def _sources(rows: list[Row], members: list[Row], names: list[str]) -> Chart | N
     if not rows or len(members) > shared.MOST_GROUPS:
         return None
     position = {(row["region"], row["code"]): k for k, row in enumerate(members)}
-    regional = len({row["entry_region"] for row in rows}) > 1
+    regions = len({row["entry_region"] for row in rows})
     amounts: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(members))
     for row in rows:
-        source = (row["entry_region"] or "No region") if regional else words.account(row, "source_")
+        source = (row["entry_region"] or "No region") if regions > 1 else words.account(row, "source_")
+        if regions > _SOURCES and row["region"]:
+            source = "Its own region" if source == row["region"] else "Other regions"
         amounts[source][position[row["region"], row["code"]]] += row["income"]
     order = sorted(amounts, key=lambda source: -sum(amounts[source]))
     parts = {source: amounts[source] for source in order[:_SOURCES]}
@@ -90,7 +94,7 @@ def _sources(rows: list[Row], members: list[Row], names: list[str]) -> Chart | N
         for source, values in parts.items()
     }
     return charts.bars(
-        names, shares, "% of income, by " + ("where it is spent" if regional else "who spends")
+        names, shares, "% of income, by " + ("where it is spent" if regions > 1 else "who spends")
     )
 
 

@@ -113,7 +113,10 @@ def _target(injections: list[Row], kind: str, region: str | None) -> str:
 
 def _totals(mean: list[Row], by_block: bool) -> list[Row]:
     totals: dict[str, Row] = {}
-    for row in mean:
+    order = {kind: k for k, kind in enumerate(_GROUPS)}
+    for row in sorted(
+        mean, key=lambda row: (order.get(row["kind"], len(order)), row["block"] != row["region"])
+    ):
         name = _name(row["kind"]) + (f", {row['block']}" if by_block else "")
         entry = totals.setdefault(name, {"name": name} | dict.fromkeys(("total", *_PARTS), 0.0))
         entry |= {figure: entry[figure] + row[figure] for figure in ("total", *_PARTS)}

@@ -27,7 +27,8 @@ def agree(study, dataset, **keys):
 
 def test_regions_and_a_stated_income(study):
     agree(study, "invented-regions")
-    agree(study, "hewings", household_income=200)
+    assert not agree(study, "hewings", household_income=200).warnings
+    assert "too high" in agree(study, "hewings", household_income=120).warnings[0]
 
 
 def test_the_us_make_and_use_tables(data, shelf, study):
