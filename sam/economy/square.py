@@ -114,8 +114,8 @@ def _warn_if_overpaid(square: Square, notes: Notes) -> None:
     excess = from_industries + passed_on > (1 + BALANCE_WARNING) * square.totals
     if overpaid := square.accounts.take(np.flatnonzero(excess & square.complete & square.of("household"))):
         notes.warn(
-            f"Industries pay {listing(overpaid.names)} more than the income that closes them, so too much of "
-            "it is spent again and the multipliers are too high. Give their whole `household_income`."
+            f"The wages of {listing(overpaid.names, 4)} exceed the income that closes them, so too much is "
+            "spent again and the multipliers are too high. Give their whole `household_income`."
         )
 
 

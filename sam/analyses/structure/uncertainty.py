@@ -63,6 +63,11 @@ def run(study: Study, work: Work) -> None:
                 )
                 samples[0][k], samples[1][k] = _figures(drawn, totals, study, work.place, Notes())
                 advance(1)
+        if errors.any() and np.allclose(samples[0], observed[0], rtol=1e-7, equal_nan=True):
+            work.notes.warn(
+                "No multiplier varies: balancing undoes the errors, as the totals and the exact cells leave "
+                "these cells no room to move. Give errors to more cells in their rows and columns."
+            )
         multipliers, impacts = (
             {"estimate": estimate} | interval(sample, study.level)._asdict()
             for estimate, sample in zip(observed, samples, strict=True)

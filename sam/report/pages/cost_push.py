@@ -39,7 +39,7 @@ def _mean(rows: list[Row], key: str, weight: str) -> float | None:
 
 def _scenario(title: str, prices: list[Row], living: list[Row], unit: str, position: int) -> Row:
     products = shared.products(prices)
-    several = [row | {"name": words.account(row)} for row in living] if len(living) > 1 else []
+    several: list[Row] = [row | {"name": words.account(row)} for row in living] if len(living) > 1 else []
     ranked = sorted(several, key=lambda row: abs(row["change"]))
     drawn = {}
     if position < shared.CHARTED and (top := shared.largest(products, "total", 8)):

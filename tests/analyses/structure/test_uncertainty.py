@@ -53,3 +53,8 @@ def test_every_draw_balances_so_its_own_injections_return_the_totals(study):
 def test_an_error_for_cells_that_are_all_zero_is_refused(study):
     with pytest.raises(SamError, match=r"errors\[1\].*not swapped"):
         study("uncertainty", errors=[{"rows": "l", "columns": "household", "error": 0.2}])
+
+
+def test_an_error_that_balancing_undoes_gets_a_warning(study):
+    run = study("uncertainty", draws=2, error=0, errors=[{"rows": "poor", "columns": "l", "error": 0.2}])
+    assert "balancing undoes the errors" in run.warnings[-1]
