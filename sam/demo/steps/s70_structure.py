@@ -1,4 +1,4 @@
-"""Who gains in the invented economy, and by which route."""
+"""Who gains in the invented economy, by which route, and how surely."""
 
 from sam.demo.stage import Demo
 
@@ -30,10 +30,23 @@ _STUDIES = {
         dataset = "invented"
         scenarios.energy = { title = "Imported energy up by half", imports = { c-energy = 0.5 } }
         """,
+    "regional-incomes": """
+        title = "Whose spending becomes whose income, in three regions"
+        analysis = "miyazawa"
+        dataset = "invented-regions"
+        by = "region"
+        """,
     "hewings-linkages": """
         title = "Key sectors of a five-sector region"
         analysis = "linkages"
         dataset = "hewings"
+        """,
+    "hewings-uncertainty": """
+        title = "How sure the multipliers of a five-sector region are"
+        analysis = "uncertainty"
+        dataset = "hewings"
+        error = 0.15
+        draws = 100
         """,
 }
 
