@@ -1,4 +1,4 @@
-"""Settling a table by its closing totals, and reconciling its cells with every printed total.
+"""Settling a table by its closing totals.
 
 Names cannot tell a part from an account, nor always a sign. The closing total can: where the lines do
 not add up to it, and leaving out, taking in or turning a few of them makes them, that is done and said.
@@ -8,16 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warehouse.errors import listing
 from warehouse.readers import shapes, sums, totals, vocabulary
-from warehouse.readers.panels import Line, Mask, Matrix, Panel, Side, kind_of
+from warehouse.readers.panels import Mask, Matrix, Panel, Side, kind_of
 from warehouse.readers.sums import Sums
 from warehouse.readers.vocabulary import Reading
 
 #: A change must remove all but this share of the gap, or bring it within rounding.
 LEFT_OVER = 0.05
-#: A printed subtotal that is further than this from every sum of lines is taken to be something else.
-FARTHEST = 0.1
 
 
 @dataclass(frozen=True)
@@ -28,21 +25,17 @@ class Move:
     change: Matrix
 
 
-def _by_name(panel: Panel, side: Side, k: int) -> Reading | None:
+def by_name(panel: Panel, side: Side, k: int) -> Reading | None:
     """What the vocabulary makes of a line, whatever a layout says."""
     return vocabulary.read(side.lines[k].code, side.lines[k].label, shapes.context(panel, side))
 
 
 def means(panel: Panel, side: Side, k: int) -> str:
     """Which total a line is called: output, supply, whole (of some lines) or just total."""
-    reading = _by_name(panel, side, k)
+    reading = by_name(panel, side, k)
     if side.fates[k] == "output" or reading is None:
         return str(side.fates[k])
     return "whole" if reading.whole else reading.means
-
-
-def _miss(arithmetic: Sums, total: int, weights: Matrix) -> float:
-    return float(np.abs(arithmetic.gap(total, weights)).sum())
 
 
 def closer(panel: Panel, arithmetic: Sums) -> int | None:
@@ -51,8 +44,7 @@ def closer(panel: Panel, arithmetic: Sums) -> int | None:
     printed = [k for k in np.flatnonzero(side.of("total", "output")).tolist() if arithmetic.size(k)]
     meant = {k: means(panel, side, k) for k in printed}
     whole, inner = (
-        {k: _miss(arithmetic, k, weights) for k in printed}
-        for weights in (side.signs, side.signs * side.inner)
+        {k: arithmetic.miss(k, weights) for k in printed} for weights in (side.signs, side.signs * side.inner)
     )
     possible = [k for k in printed if meant[k] != "whole" and not inner[k] < LEFT_OVER * whole[k]]
     if panel.shape == "supply" and panel.layout.form == "wide":
@@ -178,93 +170,3 @@ def partner_sums(panel: Panel, side: Side) -> Matrix:
 def imbalances(panel: Panel) -> Matrix:
     """Each column's partner row less the column itself, for the sectors of a square table."""
     return np.nan_to_num(partner_sums(panel, panel.rows) - panel.sums(panel.cols)) * panel.cols.sectors
-
-
-def fill_shortfall(panel: Panel, side: Side, skipped: Mask) -> None:
-    """Add an account for what the printed output holds and the lines lack, if they lack it throughout."""
-    arithmetic = Sums(panel, side)
-    total, (other, values) = closer(panel, arithmetic), panel.facing(side)
-    primary = side is panel.rows
-    missing = not (side.of("factor") if primary else side.kept & ~side.inner).any()
-    weights = side.signs * ~(skipped & (total is not None and means(panel, side, total) != "supply"))
-    if total is not None:
-        output = values[total]
-    elif missing and panel.shape == "symmetric" and (other.kept & ~other.inner).any():
-        output = partner_sums(panel, side)
-    elif primary and (whole := _value_added(panel)) is not None:
-        output = values[whole] + (weights * ~side.of("factor", "tax/production")) @ np.nan_to_num(values)
-    else:
-        return
-    gap = np.where(other.sectors, output - weights[weights != 0] @ values[weights != 0], 0.0)
-    short = gap > np.maximum(
-        sums.slack(arithmetic.step, int(side.kept.sum()), output), 0.005 * np.abs(output)
-    )
-    if short.any() and (missing or (primary and short.sum() > max(1, other.sectors.sum() / 2))):
-        what, fate = ("primary inputs", "factor/residual") if primary else ("final demand", "world/residual")
-        panel.append(side, Line("residual", f"Other {what}, not in the table"), fate, gap)
-        panel.warn(
-            f'The table lacks {"its" if missing else "some"} {what}. The account "residual" ({fate}) holds '
-            f"the rest of each sector's output, {np.nansum(gap):,.10g} in all."
-        )
-
-
-def _value_added(panel: Panel) -> int | None:
-    side = panel.rows
-    found = [
-        k
-        for k in np.flatnonzero(side.of("total")).tolist()
-        if (r := _by_name(panel, side, k)) and r.whole and r.kind == "factor"
-    ]
-    return found[0] if found and not side.of("tax").any() else None
-
-
-def reconcile(panel: Panel, side: Side, skipped: Mask) -> None:
-    """Compare each printed total with the lines that it seems to add up, and record the difference."""
-    arithmetic = Sums(panel, side)
-    last, scalars = closer(panel, arithmetic), arithmetic.scalars
-    kept, signs = np.flatnonzero(side.kept), side.signs
-    groups = [side.inner, ~side.inner, ~skipped, ~skipped & ~side.of("factor", "tax/production")]
-    groups += [
-        side.of("factor", "tax/production"),
-        side.of("household", "government"),
-        side.of("capital", "stock"),
-        side.of("world"),
-    ]
-    for total in np.flatnonzero(side.of("total", "output")).tolist():
-        if total == last:
-            options = [signs * (~skipped | (means(panel, side, total) == "supply"))]
-        else:
-            near = (kept[kept < total][::-1], kept[kept > total])
-            runs = [
-                run
-                for lines in near
-                for run in arithmetic.runs(
-                    total, lines, scalars * signs + scalars * (np.arange(len(side)) == total), np.inf
-                )
-            ]
-            options = [signs * group for group in groups] + [signs * arithmetic.weights(run) for run in runs]
-        weights = min(options, key=lambda option: _miss(arithmetic, total, option))
-        gap = arithmetic.gap(total, weights)
-        off = arithmetic.beyond_rounding(total, gap, len(kept))
-        near_enough = np.abs(gap).sum() <= FARTHEST * arithmetic.size(total) and 2 * off.sum() <= len(off)
-        if arithmetic.size(total) and (total == last or near_enough):
-            _record(panel, arithmetic, total, gap, int(np.count_nonzero(weights)))
-
-
-def _record(panel: Panel, arithmetic: Sums, total: int, gap: Matrix, terms: int) -> None:
-    side, other = arithmetic.side, arithmetic.other
-    worst = int(np.argmax(np.abs(gap)))
-    line = f'{side.noun} "{side.lines[total].name}"'
-    panel.found.checks.append((abs(gap[worst]), f"{line} at {other.lines[arithmetic.across[worst]].name}"))
-    off = np.flatnonzero(arithmetic.beyond_rounding(total, gap, terms))
-    if len(off):
-        printed = arithmetic.values[total]
-        cases = (
-            f"{other.lines[arithmetic.across[k]].name} (printed {printed[k]:,.10g}, cells "
-            f"{printed[k] - gap[k]:,.10g})"
-            for k in off[np.argsort(-np.abs(gap[off]))]
-        )
-        panel.warn(
-            f"The {line} differs from the sum of its cells for {listing(cases, 3)}. The cells are stored "
-            "as they are."
-        )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from warehouse.errors import SamError, listing
-from warehouse.readers import closing, sectors, social, sums, totals
+from warehouse.readers import closing, reconciling, sectors, social, sums, totals
 from warehouse.readers.panels import Mask, Matrix, Panel, Side
 
 
@@ -110,12 +110,26 @@ def _close(panel: Panel) -> None:
             side.fates = fates
         elif side is panel.rows:
             panel.layout = panel.layout.with_(competitive_imports=True)
-    supply = any(
-        closing.means(panel, panel.rows, k) == "supply"
-        for k in np.flatnonzero(panel.rows.of("total")).tolist()
-    )
-    if panel.shape == "symmetric" and supply and _import_rows(panel).any():
+    if panel.shape == "symmetric" and _import_rows(panel).any():
+        _place_imports(panel)
+
+
+def _place_imports(panel: Panel) -> None:
+    """Imports under the sectors alone are by product if supply is printed, or an output that lacks them."""
+    rows, arithmetic = panel.rows, sums.Sums(panel, panel.rows)
+    printed = {k: closing.means(panel, rows, k) for k in np.flatnonzero(rows.of("total", "output")).tolist()}
+    outputs = [k for k, means in printed.items() if means == "output"]
+    without = rows.signs * ~_import_rows(panel)
+    if "supply" in printed.values() or any(
+        arithmetic.miss(k, without) < closing.LEFT_OVER * arithmetic.miss(k, rows.signs) for k in outputs
+    ):
         panel.layout = panel.layout.with_(competitive_imports=True)
+    elif not outputs and panel.layout.competitive_imports is None:
+        panel.note(
+            f"{listing(rows.names(_import_rows(panel)))}: read as inputs that each sector imports. If "
+            "these are "
+            "imports of each sector's product, set competitive_imports = true in a layout."
+        )
 
 
 def _import_rows(panel: Panel) -> Mask:
@@ -137,11 +151,12 @@ def _finish(panel: Panel) -> None:
                 f"{panel.place}: no {side.noun} could be taken for a sector. Describe the table with "
                 "--layout."
             )
-    for side in (panel.rows, panel.cols):
-        skipped = competitive(panel) if side is panel.rows else np.zeros(len(side), dtype=bool)
-        if panel.shape == "symmetric" or (panel.shape == "use" and side is panel.rows):
-            closing.fill_shortfall(panel, side, skipped)
-        closing.reconcile(panel, side, np.append(skipped, np.zeros(len(side) - len(skipped), dtype=bool)))
+    if panel.shape in ("symmetric", "use"):
+        reconciling.fill_shortfall(panel, panel.rows, competitive(panel))
+    if panel.shape == "symmetric":
+        reconciling.fill_shortfall(panel, panel.cols, np.zeros(len(panel.cols), dtype=bool))
+    reconciling.reconcile(panel, panel.rows, competitive(panel))
+    reconciling.reconcile(panel, panel.cols, np.zeros(len(panel.cols), dtype=bool))
     if competitive(panel).any():
         names = listing(panel.rows.names(competitive(panel)))
         panel.note(f"{names}: imports by product, no part of output. Stored as a negative column.")

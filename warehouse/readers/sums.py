@@ -59,6 +59,9 @@ class Sums:
         rest = self.values[total] - weights[members] @ self.values[members]
         return np.where(self.compared(total), np.nan_to_num(rest), 0.0)
 
+    def miss(self, total: int, weights: Matrix) -> float:
+        return float(np.abs(self.gap(total, weights)).sum())
+
     def size(self, line: int) -> float:
         return float(np.nansum(np.abs(self.values[line])))
 

@@ -513,6 +513,7 @@ KINDS = (
 SAM_CODES = {
     "jrc": "a_maiz a_food c_maiz c_food flab_RU fcap_ag hh_rural govt saltax i_s row",
     "gams": "AAGR-A AMAN-A CAGR-C CMAN-C LAB CAP HHD GOV STAX S-I ROW",
+    "runtogether": "AFarm AMfg CFarm CMfg LabUn Water H-LF1 GOVT ITax CapAcct ROW",
     "suffixed": "AGR-A MAN-A AGR-C MAN-C LAB CAP U-HHD GOV YTAX S-I ROW",
     "words": "Farming Industry Food Goods Labour Capital Households Government Taxes Savings World",
     "spanish": "Agro Fábricas Alimentos Bienes Trabajo Capital Hogares Gobierno Impuestos Ahorro-inversión "
@@ -651,3 +652,39 @@ def test_a_block_of_imports_under_the_domestic_block(tmp_path):
     assert_allclose(block(parsed, "world/imports", "activity"), imported)
     assert_allclose(outputs(parsed), X)
     assert cells(one(path, described=tomllib.loads(layout.as_toml(parsed.layouts)))) == cells(parsed)
+
+
+def test_competing_imports_between_production_and_total_uses(tmp_path):
+    codes = ["0101", "0601", "2404", "4601", "7201", "7501"]
+    lower = [
+        "Compensation of employees",
+        "Gross operating surplus",
+        "Australian Production",
+        "Competing imports",
+        "Total Uses",
+    ]
+    rows = table(
+        [
+            ["", "USE", *codes],
+            ["", "", *NAMES, "Households", "Exports", "Total Supply"],
+            ["From", *[""] * 7, "Q1", "Q7", "T6"],
+        ],
+        [*zip(codes, NAMES, strict=True), *zip(["P1", "P2", "", "P6", "T3"], lower, strict=True)],
+        [HH + IMP, Y.sum(1) - HH, X + IMP],
+        [WAGES, P.sum(0) - WAGES, X, IMP, X + IMP],
+    )
+    parsed = one(save(tmp_path / "t.csv", rows))
+    assert parsed.found.warnings == []
+    assert_allclose(outputs(parsed), X)
+    assert_allclose(block(parsed, "activity", "world/imports")[:, 0], -IMP)
+
+
+def test_a_sam_without_commodities_in_which_capital_is_a_factor(tmp_path):
+    merge = np.delete(np.eye(11), [2, 3], axis=0)
+    merge[0, 2] = merge[1, 3] = 1
+    square = merge @ (SAM - np.pad(np.diag([250, 410]), ((0, 9), (2, 7)))) @ merge.T
+    codes = ["BRD", "MLK", "LAB", "CAP", "HOH", "GOV", "IDT", "INV", "EXT"]
+    parsed = one(
+        save(tmp_path / "t.csv", [["", *codes], *([c, *r] for c, r in zip(codes, square, strict=True))])
+    )
+    assert [account.kind for account in parsed.flows.accounts] == KINDS[:2] + KINDS[4:]
