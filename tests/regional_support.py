@@ -40,16 +40,3 @@ def cells(warehouse, dataset):
     for side in ("row", "col"):
         frame[side] = (frame[f"{side}_region"].astype("string") + ":").fillna("") + frame[f"{side}_code"]
     return frame
-
-
-def imbalance(warehouse, dataset):
-    """The largest gap between what an industry or a commodity receives and pays, as a share of that."""
-    frame = cells(warehouse, dataset)
-    receipts, payments = (
-        frame[frame[f"{side}_kind"].isin(["activity", "commodity"])]
-        .groupby([f"{side}_kind", side])
-        .value.sum()
-        for side in ("row", "col")
-    )
-    gaps = receipts.rename_axis(payments.index.names).sub(payments, fill_value=0)
-    return (gaps.abs() / np.maximum(payments.abs().reindex(gaps.index).fillna(0), 1e-3)).max()

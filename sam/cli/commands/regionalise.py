@@ -1,11 +1,13 @@
 """`samw regionalise`: regional tables from national ones."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sam.cli.app import command, opened
+from sam.cli.options import name_option, note_option, version_option, year_option
 from sam.cli.output import say
 
 
@@ -17,21 +19,21 @@ def _by_code(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> d
         raise click.BadParameter("write a number, or CODE=NUMBER.") from None
 
 
-def _file(name: str, help: str) -> Any:
+def _file(name: str, help: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option(name, type=click.Path(path_type=Path), metavar="FILE", help=help)
 
 
-def _figures(name: str, help: str) -> Any:
+def _figures(name: str, help: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option(name, metavar="[CODE=]NUMBER", multiple=True, callback=_by_code, help=help)
 
 
 @command("regionalise")
 @click.argument("dataset")
-@click.option("--as", "name", required=True, metavar="NAME", help="The name of the new dataset.")
+@name_option
 @click.option("--distribution", required=True, help="Stored output, jobs or earnings by region and industry.")
 @click.option("--region", help="The one region to make. Default: all of them, with their trade.")
-@click.option("--year", type=int, help="The year of the national table. Default: the latest.")
-@click.option("--version", help="The number or tag of its version. Default: the newest.")
+@year_option()
+@version_option()
 @click.option("--measure", help="The national quantity that the figures are part of. Default: their sum.")
 @click.option("--spending", help="A stored distribution of final spending by region and final user.")
 @click.option("--method", help="flq, slq, cilq, pool, charm, rpc, ras, round, gravity or shipments.")
@@ -44,13 +46,12 @@ def _figures(name: str, help: str) -> Any:
 @_figures("--beta", "How fast trade falls off with distance.")
 @_figures("--mean-haul", "The mean distance or cost to which beta is calibrated.")
 @click.option("--decay", help="power (the default) or exponential.")
-@click.option("--note", help="Why this version was made.")
-def regionalise(dataset: str, version: str | None, **options: Any) -> None:
+@note_option
+def regionalise(dataset: str, **options: Any) -> None:
     """Make a regional or multiregional dataset from a national one.
 
     samw regionalise us --as michigan --distribution state-gdp --region MI
     """
     with opened("write") as warehouse:
-        chosen = int(version) if version and version.isdecimal() else version
-        for line in warehouse.regionalise(dataset, version=chosen, **options).lines():
+        for line in warehouse.regionalise(dataset, **options).lines():
             say(line)

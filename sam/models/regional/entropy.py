@@ -55,40 +55,45 @@ def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = 
     `supply` and `demand` are regions by products, not negative, with equal totals. This is alternate
     scaling with Anderson's acceleration, which matters when trade is mostly local.
     """
-    sells = supply > 0
-    weight = np.sqrt(divide(supply, supply.sum(axis=0))).T
-    logs = np.zeros(supply.shape[::-1])
-    steps: list[Array] = []
-    points: list[Array] = []
-    best = Factors(supply, supply, np.inf)
+    supply, demand = np.ascontiguousarray(supply.T), np.ascontiguousarray(demand.T)
+    logs, history = np.zeros(supply.shape), _History(np.sqrt(divide(supply, supply.sum(axis=1)[:, None])))
+    best = Factors(supply.T, supply.T, np.inf)
     for _ in range(_MOST_ROUNDS):
-        origins = supply * np.exp(logs.T)
-        destinations = divide(np.ones(1), deterrence.T @ origins)
-        sold = origins * (deterrence @ (destinations * demand))
-        step = np.log(divide(supply, sold * sells, otherwise=1.0)).T
+        origins = supply * np.exp(logs)
+        destinations = divide(np.ones(1), origins @ deterrence)
+        step = np.log(divide(supply, origins * ((destinations * demand) @ deterrence.T), otherwise=1.0))
         if (gap := float(abs(step).max(initial=0))) < best.gap:
-            best = Factors(origins, destinations, gap)
+            best = Factors(origins.T, destinations.T, gap)
         if gap <= tolerance:
             break
-        if steps and gap > 2 * abs(steps[-1]).max() and gap > 1e-2:
-            steps, points = [], []
-        steps, points = [*steps[-_MEMORY:], step], [*points[-_MEMORY:], logs + step]
-        logs = points[-1] - _extrapolation(steps, points, weight)
+        logs = history.improved(logs + step, step)
         logs = np.maximum(logs - logs.max(axis=1, keepdims=True), -4 * _DEEPEST)
     return best
 
 
-def _extrapolation(steps: list[Array], points: list[Array], weight: Array) -> Array:
-    """The mix of past moves that best cancels the latest step, for each product."""
-    if len(steps) < 2:
-        return np.zeros_like(weight)
-    changes = np.diff(np.stack(steps, axis=1), axis=1) * weight[:, None, :]
-    gram = changes @ changes.transpose(0, 2, 1)
-    diagonal = np.arange(gram.shape[1])
-    gram[:, diagonal, diagonal] = gram[:, diagonal, diagonal] * (1 + 1e-9) + 1e-60
-    mix = np.linalg.solve(gram, changes @ (steps[-1] * weight)[:, :, None])
-    move = (mix.transpose(0, 2, 1) @ np.diff(np.stack(points, axis=1), axis=1))[:, 0]
-    return np.asarray(move / np.maximum(abs(move).max(axis=1, keepdims=True), 1))
+class _History:
+    """The last few moves of a fixed-point iteration, for each product."""
+
+    def __init__(self, weight: Array) -> None:
+        self.weight, self.count = weight, 0
+        self.changes, self.moves = np.zeros((2, len(weight), _MEMORY, weight.shape[1]))
+        self.gram = np.zeros((len(weight), _MEMORY, _MEMORY))
+        self.last: tuple[Array, Array] | None = None
+
+    def improved(self, point: Array, step: Array) -> Array:
+        """`point` less the mix of past moves that best cancels `step`. It moves by at most 1."""
+        last, self.last = self.last, (point, step)
+        if last is None or abs(step).max() > max(2 * abs(last[1]).max(), 1e-2):
+            self.count = 0
+            return point
+        slot, self.count = self.count % _MEMORY, self.count + 1
+        self.moves[:, slot], self.changes[:, slot] = point - last[0], (step - last[1]) * self.weight
+        used = min(self.count, _MEMORY)
+        products = self.changes[:, :used] @ np.stack([self.changes[:, slot], step * self.weight], axis=2)
+        self.gram[:, slot, :used] = self.gram[:, :used, slot] = products[:, :, 0]
+        gram = self.gram[:, :used, :used] * (1 + 1e-9 * np.eye(used)) + 1e-60 * np.eye(used)
+        move = (np.linalg.solve(gram, products[:, :, 1:]).transpose(0, 2, 1) @ self.moves[:, :used])[:, 0]
+        return np.asarray(point - move / np.maximum(abs(move).max(axis=1, keepdims=True), 1))
 
 
 def flows(deterrence: Array, supply: Array, demand: Array) -> Array:

@@ -21,8 +21,8 @@ from warehouse.provenance import Source
 #: One figure for every product, or figures by code with "*" for the rest.
 ByProduct = float | Mapping[str, float] | None
 DECAYS = ("power", "exponential")
-#: For power decay: near the middle of the values that fit shipments of goods between US states.
-DEFAULT_BETA = 1.3
+#: For power decay: above the 1.1 that fits a typical good between US states, since services travel less.
+DEFAULT_BETA = 1.5
 
 
 @dataclass(frozen=True)
@@ -114,9 +114,10 @@ def with_default(betas: Array, decay: str, products: Axis, traded: np.ndarray, n
                 f"Exponential decay has no default β, and none is given for {listing(lacking.names)}. "
                 "Give `beta`, per unit of distance or cost."
             )
-        notes.assume(
-            f"Trade in {listing(lacking.names)} falls off as distance to the power {DEFAULT_BETA}, a value "
-            "typical of goods. Services usually travel less: `beta` sets another value."
+        notes.warn(
+            f"Trade in {listing(lacking.names)} is assumed to fall with distance to the power "
+            f"{DEFAULT_BETA}. That sets how much each region keeps: give `beta`, lower for goods and "
+            "higher for services."
         )
     return np.where(np.isnan(betas), DEFAULT_BETA, betas)
 

@@ -12,6 +12,7 @@ from sam.models.regional import quotients
 from sam.models.regional.spreading import Spread
 from sam.operations.regional.nation import Nation
 from sam.solver import Array
+from warehouse.accounts import Axis
 from warehouse.errors import SamError, listing
 
 #: The methods that look at one region at a time, and their names in a sentence.
@@ -58,7 +59,7 @@ def local_use(
         held = ~np.isnan(survey.cells)
         inputs[held] = survey.cells[held]
         if choice.method == "ras":
-            inputs[:] = _to_totals(nation, inputs, held, survey)
+            inputs[:] = to_totals(nation.economy.products, nation.economy.industries, inputs, held, survey)
     return local
 
 
@@ -103,10 +104,10 @@ def _mixing(nation: Nation, notes: Notes) -> Array:
     return quotients.heterogeneity(output, domestic + imports, exports, imports)
 
 
-def _to_totals(nation: Nation, prior: Array, held: np.ndarray, survey: Survey) -> Array:
-    economy = nation.economy
-    names = [f"the sales of {name}" for name in economy.products.names]
-    names += [f"the purchases of {name}" for name in economy.industries.names]
+def to_totals(sellers: Axis, buyers: Axis, prior: Array, held: np.ndarray, survey: Survey) -> Array:
+    """The flows nearest to `prior` that have the survey's totals and keep the `held` cells."""
+    names = [f"the sales of {name}" for name in sellers.names]
+    names += [f"the purchases of {name}" for name in buyers.names]
     totals = np.append(survey.sales, survey.purchases)
     if (lacking := np.isnan(totals) & np.append(prior.any(axis=1), prior.any(axis=0))).any():
         raise SamError(

@@ -55,7 +55,7 @@ def regionalise(
     flows = _one(job, regions.index(str(recipe.region))) if single else _all(job)
 
     described = (methods.METHODS | TRADE_METHODS)[method]
-    where = recipe.region if single else f"{len(regions)} regions"
+    where = recipe.region if single else listing(regions) if len(regions) == 2 else f"{len(regions)} regions"
     dataset = replace(
         national.dataset,
         name=name,
@@ -78,13 +78,13 @@ def regionalise(
             notes.assume(
                 f"{listing(s.name for s in satellites)}: national amounts per unit of output are used."
             )
+        notes.entries.insert(0, (None, "note", f"The table is an estimate for {where}, by {described}."))
         _record(db, stored, job)
     year = "" if stored.year is None else f", {stored.year}"
-    said = f'Stored dataset "{name}"{year} as version {stored.version}: {where}, by {described}.'
-    return Receipt(
-        [said, *(text for _, kind, text in notes.entries if kind != "warning")],
-        [text for _, kind, text in notes.entries if kind == "warning"],
-    )
+    receipt = Receipt([f'Stored dataset "{name}"{year} as version {stored.version}.'])
+    for _, kind, text in notes.entries:
+        (receipt.warnings if kind == "warning" else receipt.notes).append(text)
+    return receipt
 
 
 def _require_free(db: Database, name: str, national: Table) -> None:
@@ -158,7 +158,7 @@ def _routes(job: _Job) -> trade.Routes:
         job.sources.append(source)
     as_observed = job.method == "shipments" or places is None
     if places is None:
-        unshaped = products.take(k for k in np.flatnonzero(job.spread.regular) if k not in observed)
+        unshaped = products.take(k for k in np.flatnonzero(job.spread.regular).tolist() if k not in observed)
         if unshaped and len(job.regions) > 2:
             tell = job.notes.warn if job.method == "shipments" else job.notes.assume
             tell(f"Distance plays no part in the trade in {listing(unshaped.names)}: give `coordinates`.")

@@ -147,24 +147,31 @@ def with_rest(regions: list[str], shares: Array, nation: Nation) -> tuple[list[s
     return [*regions, REST], divide(whole, whole.sum(axis=0))
 
 
-def spread(
-    inputs: Inputs, nation: Nation, regions: list[str], shares: Array, spending: str | None, notes: Notes
-) -> Spread:
-    """The nation over regions that have these `shares` of its industries."""
+def user_shares(nation: Nation, shares: Array) -> Array:
+    """Regions by all users, from regions by industries: households follow wages, and others value added."""
     economy, table = nation.economy, nation.economy.table
-    users = nation.users.without(economy.industries)
     added = table.col_totals(economy.industries, value_added_accounts(economy))
     added = added if added.sum() > 0 else economy.output
     wages = table.col_totals(economy.industries, labour_accounts(economy))
     wages = wages if wages.sum() > 0 else added
-    weights = np.array([wages if user.kind == "household" else added for user in users])
-    weights = weights.reshape(len(users), len(added))
-    parts = shares @ divide(weights.T, weights.sum(axis=1))
+    households = np.array(
+        [user.kind == "household" for user in nation.users.without(economy.industries)], bool
+    )
+    weights = np.where(households, wages[:, None] / wages.sum(), added[:, None] / added.sum())
+    return np.hstack([shares, shares @ weights])
+
+
+def spread(
+    inputs: Inputs, nation: Nation, regions: list[str], shares: Array, spending: str | None, notes: Notes
+) -> Spread:
+    """The nation over regions that have these `shares` of its industries."""
+    table, users = nation.economy.table, nation.users.without(nation.economy.industries)
+    parts = user_shares(nation, shares)[:, shares.shape[1] :]
     covered = np.zeros(len(users), dtype=bool)
     if spending is not None:
         found = figures(inputs, spending, users, table.year, notes)
         found.require_known(users)
-        covered = found.given.any(axis=0)
+        covered |= found.given.any(axis=0)
         parts[:, covered] = _spending_shares(found, regions)[:, covered]
     if assumed := users.take(np.flatnonzero(~covered)):
         notes.assume(

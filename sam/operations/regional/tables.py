@@ -37,9 +37,12 @@ def one_region(nation: Nation, spread: Spread, region: int, local: Array, notes:
     brought_in = (spread.use * share - sales[:, : len(share)]).sum(axis=0)
     payments[nation.primary.locate([COMPARABLE])[0], : len(share)] += brought_in
     columns = nation.users + nation.outlets
+    buyers = Axis(dict.fromkeys([*columns, REGIONAL_EXPORTS]))
+    if len(buyers) == len(columns):  # the table is itself a region's, and has this column already
+        sales[:, buyers.positions[REGIONAL_EXPORTS.key]] += sales[:, -1]
     blocks = [
         _make(nation, spread, region, None),
-        (products, columns + Axis([REGIONAL_EXPORTS]), sales),
+        (products, buyers, sales[:, : len(buyers)]),
         (nation.primary, columns, payments),
     ]
     return _flows(nation.economy.industries + products + nation.primary, blocks)

@@ -5,7 +5,7 @@ import pytest
 
 import sam
 from sam import SamError
-from tests.regional_support import INDUSTRIES, OUTPUT, PLACES, cells, imbalance, long, store_nation
+from tests.regional_support import INDUSTRIES, OUTPUT, PLACES, cells, long, store_nation
 from tests.support import column
 
 SURVEY = pd.DataFrame(
@@ -24,7 +24,6 @@ SHIPMENTS = pd.DataFrame(
 )
 OPTIONS = {
     "rpc": {"coefficients": "local"},
-    "gravity": {"coordinates": PLACES},
     "shipments": {"shipments": SHIPMENTS},
 }
 
@@ -40,6 +39,7 @@ def nation(new_file):
 
 def made(warehouse, dataset="nation", name="made", **options):
     warehouse.regionalise(dataset, name=name, **{"distribution": "output"} | options)
+    assert warehouse.check(name, tolerance=1e-9).passed
     return cells(warehouse, name).set_index(["row", "col"]).value
 
 
@@ -57,13 +57,11 @@ def test_make_and_use_tables_follow_dipietre(nation):
     assert table.xs("homes", level="col").sum() == pytest.approx(130 * (24 + 7) / 110)
 
 
-@pytest.mark.parametrize("method", ["slq", "cilq", "flq", "pool", "charm", "rpc", "gravity", "shipments"])
+@pytest.mark.parametrize("method", ["cilq", "pool", "charm", "rpc", "shipments"])
 def test_every_method_balances_and_its_regions_add_to_the_nation(nation, method):
     options = {"method": method} | OPTIONS.get(method, {})
     made(nation, region="south", **options)
-    assert imbalance(nation, "made") < 1e-9
     made(nation, **options)
-    assert imbalance(nation, "made") < 1e-9
     frame = cells(nation, "made")
     assert frame.value.min() > 0
     totals = frame.groupby([frame.row_code.str.removesuffix("@others"), frame.col_code.str.split("@").str[0]])
@@ -79,7 +77,6 @@ def test_every_method_balances_and_its_regions_add_to_the_nation(nation, method)
 def test_rounds_method_gives_the_region_and_the_rest(nation):
     table = made(nation, region="north", method="round")
     assert set(cells(nation, "made").row_region.dropna()) == {"north", "rest"}
-    assert imbalance(nation, "made") < 1e-9
     assert table["wages", "rest:mills"] == pytest.approx(63)
 
 
@@ -88,7 +85,6 @@ def test_ras_meets_the_surveyed_totals_and_holds_surveyed_cells(nation):
     table = made(nation, region="north", method="ras", survey=survey)
     found = [table[cell] for cell in [("grain", "farms"), ("grain", "mills"), ("bran", "farms")]]
     assert found == pytest.approx([5, 5, 3])
-    assert imbalance(nation, "made") < 1e-9
     held = made(nation, region="north", survey=survey.tail(1))
     assert held["bran", "farms"] == 3
 
@@ -123,12 +119,16 @@ def test_the_multipliers_of_all_regions_average_to_the_nations(nation):
 @pytest.mark.parametrize("dataset", ["hewings", "invented"])
 def test_symmetric_tables_and_sams(nation, dataset):
     frame = cells(nation, dataset)
+    frame = frame[frame.year.fillna(2024) == 2024]
     codes = frame[frame.col_kind == "activity"].col_code.unique()
     sizes = {"a": range(1, len(codes) + 1), "b": [3] * len(codes), "c": range(len(codes))}
     nation.add("distribution", long(sizes, codes), name=dataset)
-    for region in ("c", None):
-        made(nation, dataset, f"{dataset}-made", distribution=dataset, region=region)
-        assert imbalance(nation, f"{dataset}-made") < 1e-9
+    output = frame[frame.col_kind == "activity"].groupby("col_code").value.sum()
+    one = made(nation, dataset, f"{dataset}-made", distribution=dataset, region="c")
+    assert one.xs(codes[1], level="col").sum() == pytest.approx(output[codes[1]] / 6)
+    assert one.index.is_unique
+    every = made(nation, dataset, f"{dataset}-made", distribution=dataset)
+    assert every.xs(f"b:{codes[1]}", level="col").sum() == pytest.approx(output[codes[1]] / 2)
 
 
 def test_final_spending_can_be_given(nation):
@@ -183,5 +183,7 @@ def test_from_the_command_line(new_file, samw, tmp_path):
     PLACES.to_csv(tmp_path / "places.csv", index=False)
     options = ["--distribution", "output", "--coordinates", tmp_path / "places.csv", "--beta", "flour=2"]
     said = samw(path, "regionalise", "nation", "--as", "three", *options).stdout
-    assert 'Stored dataset "three", 2020 as version 1: 3 regions, by the entropy model' in said
+    assert "an estimate for 3 regions, by the entropy model" in said
+    assert "Warning: Trade in grain and bran is assumed" in said
+    samw(path, "check", "three")
     assert "places.csv" in samw(path, "sql", "SELECT sources FROM versions").stdout

@@ -1,0 +1,1 @@
+"""Studies of regions, and of several regions together."""

@@ -1,0 +1,50 @@
+"""Regional tables, and impacts across regions."""
+
+from sam.demo.stage import Demo
+
+SUBJECT = "Regions"
+
+
+def build(demo: Demo) -> None:
+    jobs = demo.warehouse.sql(
+        """SELECT region, 'a-' || code AS code, value FROM satellites
+           WHERE dataset = 'invented-regions' AND measure = 'employment' AND year = 2024 ORDER BY ALL"""
+    )
+    demo.warehouse.add("distribution", jobs, name="invented-jobs", year=2024)
+    demo.warehouse.regionalise(
+        "invented", year=2024, name="valley", distribution="invented-jobs", region="Valley"
+    )
+    demo.study(
+        "valley-profile",
+        """
+        title = "The Valley, estimated from its jobs"
+        analysis = "regional-profile"
+        dataset = "valley"
+        """,
+    )
+    demo.study(
+        "coast-capacity",
+        """
+        title = "A large order for the Coast, with little spare capacity"
+        analysis = "interregional"
+        dataset = "invented-regions"
+
+        [scenarios.free]
+        title = "A machinery order for the Coast"
+        demand = { "Coast:machines" = 2000 }
+
+        [scenarios.tight]
+        title = "The order with its suppliers nearly full"
+        demand = { "Coast:machines" = 2000 }
+        headroom = { "Coast:services" = 0.005, "Coast:trade" = 0.005 }
+        """,
+    )
+    demo.study(
+        "invented-footprints",
+        """
+        title = "Who emits, and for whom, in an invented economy"
+        analysis = "footprints"
+        dataset = "invented-regions"
+        measures = ["CO2"]
+        """,
+    )
