@@ -1,0 +1,1 @@
+"""Year-by-year interindustry forecasts of the INFORUM type (Grassini, 1982)."""
