@@ -13,7 +13,7 @@ us = Path(sys.argv[1]) / "us"
 # Lines of the jobs file that cover several industries are split as their jobs were in 2017.
 JOB_LINES = """
     SELECT source, target, value AS weight FROM concordances c JOIN satellites s ON s.code = c.target
-    WHERE c.name = 'outlook-lines' AND dataset = 'us' AND year = 2017 AND measure = 'employment'
+    WHERE c.name = 'outlook-lines' AND s.dataset = 'us' AND s.year = 2017 AND measure = 'employment'
 """
 
 with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
@@ -41,6 +41,7 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
         us / "states" / "employment_by_industry_2009_2018.csv",
         name="us-jobs",
         where={"GeoName": "United States"},
+        exclude={"LineCode": 904},  # blank in every year: lines 906 and 907 hold its jobs
         through="outlook-job-lines",
         drop_unmapped=True,
         unit="jobs",

@@ -34,7 +34,8 @@ def fitted_rule(name: str, keys: _keys.Equation, history: History, known: Values
     place, base = f"{work.place}, equations.{name}", history.base
     items = history.variables[name].items
     equation = _compiled(name, keys, history, place, work)
-    anchor = int(np.flatnonzero(~np.isnan(known[name]).all(axis=1))[-1])
+    counts = np.isfinite(known[name]).sum(axis=1)
+    anchor = base if counts[base] else int(np.flatnonzero(counts == counts.max())[-1])
     past, filled = history.known(), backfilled(known, base)
     for term in (term for term in equation.terms if term.lag or not equation.change):
         if (np.isnan(term.at(known, anchor)) & ~np.isnan(term.at(filled, anchor))).any():
@@ -57,7 +58,7 @@ def fitted_rule(name: str, keys: _keys.Equation, history: History, known: Values
         known[name][t] = filled[name][t] = rule(filled, t)
     if anchor < base:
         work.notes.assume(
-            f"{name.capitalize()} is known up to {history.years[anchor]}. "
+            f"{name.capitalize()} is known for every item up to {history.years[anchor]}. "
             "Its equation carries it on to the base year."
         )
     return rule
