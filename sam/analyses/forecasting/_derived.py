@@ -63,6 +63,10 @@ def _check(history: History, study: Forecast, work: Work) -> None:
                 f"{work.place}: {name} is not known for {year}, the base year. Give it under `base_values`, "
                 "or name a series that reaches that year, or add a `growth` to its series."
             )
+    if study.sides != "price" and study.income == "given":
+        work.notes.assume(
+            "Disposable income is given, so jobs won or lost do not feed back into consumption."
+        )
     if nation.direct_imports.any():
         work.notes.assume(
             "The table gives some imports by user and not by product. They keep their share of each "
@@ -106,21 +110,24 @@ def calibrate_labour(history: History, known: Values, work: Work) -> None:
                 f"{work.place}: unemployment needs the labour force or the unemployment rate of {year}. "
                 "Give one of them under `base_values`."
             )
-        force[:] = np.nan
         force[base] = total / (1 - rate[base])
         variables["labour_force"].source = f"jobs and the unemployment rate of {year}"
         variables["labour_force"].unit = "jobs"
     elif np.isnan(rate[base, 0]):
-        rate[:] = 1 - jobs.sum(axis=1, keepdims=True) / force
+        rate[base] = 1 - total / force[base]
         if not 0 <= rate[base, 0] < 0.5:
             raise SamError(
                 f"{work.place}: a labour force of {force[base, 0]:,.0f} does not fit {total:,.0f} jobs. "
-                "If they "
-                "are counted differently, add base_values.unemployment_rate."
+                "If they are counted differently, add base_values.unemployment_rate."
             )
-    known["unemployment"][:] = rate * force
+    per_worker = float(total / (force - rate * force)[base, 0])
+    history.nation = replace(history.nation, jobs_per_worker=per_worker)
     variables["unemployment"].unit = variables["labour_force"].unit
-    history.nation = replace(history.nation, jobs_per_worker=float(total / (force - rate * force)[base, 0]))
+    for values in (known, history.values):
+        force, rate = values["labour_force"], values["unemployment_rate"]
+        workers = values["employment"].sum(axis=1, keepdims=True) / per_worker
+        rate[:] = np.where(np.isnan(rate), 1 - divide(workers, force, np.nan), rate)
+        values["unemployment"][:] = rate * force
 
 
 def calibrate_income(history: History, work: Work) -> None:

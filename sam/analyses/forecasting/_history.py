@@ -73,7 +73,9 @@ def load_history(study: Forecast, mentioned: set[str], work: Work) -> History:
     starts = (
         [] if isinstance(study.years, list) else [_series.first_year(s.name, work) for s in series.values()]
     )
-    history = History(tables, range(min([*tables.observed, *starts]), study.until + 1))
+    # Blank years in front give every lag a row to read.
+    first = min([*tables.observed, *starts]) - 2 - study.longest_lag()
+    history = History(tables, range(first, study.until + 1))
     history.declare("trend", Variable(ONE, "scenario", None, False, ""))
     history.values["trend"][:, 0] = np.arange(len(history.years)) - history.base
     _from_tables(history, study, work)

@@ -175,6 +175,10 @@ class Forecast(BaseStudy):
             raise ValueError(f'`{key}` needs the real side. Remove it, or set sides = "both".')
         return self
 
+    def longest_lag(self) -> int:
+        declared = (e for e in self.equations.values() if isinstance(e, Equation))
+        return max((term.lag for equation in declared for term in equation.terms), default=0)
+
     def read_by_equations(self) -> set[str]:
         """The variables that the study's own equations name."""
         return {name for e in self.equations.values() if isinstance(e, Equation) for name in e.reads()}

@@ -42,11 +42,13 @@ def traced(path: Path, earlier: Array, stored: Array | None, calendar: Calendar,
     else:
         levels = figures(path.values) if stored is None else _between(stored) if path.interpolate else stored
         result = np.where(np.isnan(levels[base]), 1, divide(earlier[base], levels[base], 1.0)) * levels
-        if path.interpolate:
+        if path.interpolate and isinstance(path.values, dict) and path.values:
             # The first line starts from the last year that the path leaves alone.
             start = max(base, min((path.since or 0) - 1, calendar.years[-1]) - calendar.years.start)
-            result[start] = np.where(np.isnan(result[start]), earlier[start], result[start])
-            result[start:] = _between(result[start:])
+            first = min(path.values)
+            steps = int(first) - calendar.years[start]
+            for t in range(start + 1, min(start + steps, len(result))):
+                result[t] = earlier[start] + (path.values[first] - earlier[start]) * (t - start) / steps
         growth, started = figures(path.growth), False
         for t in range(base + 1, len(result)):
             before = result[t - 1] if started else earlier[t - 1]

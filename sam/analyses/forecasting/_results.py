@@ -48,12 +48,8 @@ def store_history(history: History, shown: list[str], work: Work) -> None:
 
 
 def store_case(case: Case, history: History, shown: list[str], work: Work) -> None:
-    years, nation, values = history.years[history.base :], history.nation, dict(case.values)
+    years, values = history.years[history.base :], case.values
     if case.solved[0].uses:
-        # Where imports are fixed or make up for fixed output, the share is what came about.
-        values["import_share"] = nation.import_shares(
-            values["imports"], values["home_use"], values["exports"]
-        )
         _store_balances(case, history, work)
     for name in shown:
         variable, rows = history.variables[name], values[name][history.base :]

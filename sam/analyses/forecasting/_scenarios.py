@@ -27,6 +27,7 @@ _IDENTITIES = {
     "replacement": "investment",
     "expansion": "investment",
     "consumer_price": "price",
+    "relative_import_price": "price or import_price",
 }
 #: An index that moves by this factor in its first year was surely given in other units.
 _JUMP = 3
@@ -97,6 +98,22 @@ def build_case(
             of = "" if lacking.any(axis=0).all() else f" of {items.where(lacking.any(axis=0))}"
             raise gap(calendar.named(lacking.any(axis=1)), f"{place}, {variable}{of}")
     return case
+
+
+def check_fixes(case: Case, history: History, place: str) -> None:
+    """Refuse a solved scenario in which one fix has overridden another."""
+    wanted = [(name, rows, case.values[name]) for name, rows in case.imposed.items.items()]
+    wanted += [
+        (name, rows[:, None], case.values[name].sum(axis=1, keepdims=True))
+        for name, rows in case.imposed.totals.items()
+    ]
+    for name, fixed, found in wanted:
+        if (missed := (abs(found - fixed) > 1e-6 * abs(fixed) + 1e-9).any(axis=1)).any():
+            others = sorted({other for other, _, _ in wanted} - {name})
+            raise SamError(
+                f"{place}: {name} is fixed twice in {history.years[missed.argmax()]}, because the fixes on "
+                f"{listing(others) or 'its items'} already settle it. Remove one of them."
+            )
 
 
 def _apply(

@@ -40,6 +40,7 @@ def run(study: Study, work: Work) -> None:
     history = load_history(study, mentioned, work)
     _derived.derive(history, study, work)
     rules, known, read = _rules(history, study, work)
+    exogenous = frozenset(name for name, variable in history.variables.items() if variable.role == "scenario")
     shown = _shown(history, study, read, mentioned, work)
     work.expect(
         sum(history.values[name][history.base :].size for name in shown) * len(scenarios),
@@ -48,7 +49,7 @@ def run(study: Study, work: Work) -> None:
     model = Model(
         history.nation,
         rules,
-        frozenset(name for name, variable in history.variables.items() if variable.role == "scenario"),
+        exogenous,
         real_side=study.sides != "price",
         price_side=study.sides != "real",
         tolerance=study.tolerance,
@@ -70,8 +71,8 @@ def run(study: Study, work: Work) -> None:
         hand_down(study.regions, [cases[name] for name in scenarios], history, work)
 
 
-def _rules(history: History, study: Study, work: Work) -> tuple[dict[str, Rule], Values, set[str] | None]:
-    """The rules, the past that they start from, and the variables that they read, if that can be told."""
+def _rules(history: History, study: Study, work: Work) -> tuple[dict[str, Rule], Values, set[str]]:
+    """The rules, the past that they start from, and the variables that declared equations read."""
     rules: dict[str, Rule] = {}
     if study.income == "derived":
         _derived.calibrate_income(history, work)
@@ -101,23 +102,21 @@ def _rules(history: History, study: Study, work: Work) -> tuple[dict[str, Rule],
     _derived.calibrate_labour(history, known, work)
     for name in (name for name in equations if name != "productivity"):
         add(name)
-    return rules, known, None if any(map(callable, equations.values())) else read
+    return rules, known, read
 
 
-def _shown(
-    history: History, study: Study, read: set[str] | None, mentioned: set[str], work: Work
-) -> list[str]:
+def _shown(history: History, study: Study, read: set[str], mentioned: set[str], work: Work) -> list[str]:
     """The variables to store. Scenario variables that nothing reads are dropped, so they need no path."""
     variables = history.variables
     needed = {"public_spending", "labour_force", "foreign_prices", "exchange_rate", "tax_rate", "transfers"}
     if study.sides == "price":
         needed = {"foreign_prices", "exchange_rate"}
-    for name in [
-        n for n, v in variables.items() if v.role == "scenario" and n not in {"trend", *needed, *(read or ())}
-    ]:
-        if name not in mentioned and (read is not None or not study.backtest):
+    # What a Python function reads cannot be told beforehand.
+    opaque = any(map(callable, study.equations.values()))
+    for name in sorted({n for n, v in variables.items() if v.role == "scenario"} - {"trend", *needed, *read}):
+        if name not in mentioned and not (opaque and study.backtest):
             del variables[name]
-        elif read is not None:
+        elif not opaque:
             work.notes.warn(f"No equation reads {name}, so its path has no effect.")
     shown = [name for name, variable in variables.items() if name != "trend" and len(variable.items)]
     if study.sides == "real" and "employment" not in variables:
@@ -131,10 +130,12 @@ def _shown(
 
 
 def _solve(case: Case, model: Model, history: History, work: Work) -> None:
+    place = f'{work.place}, scenario "{case.name}"'
     try:
         case.solved = simulate(model, case.values, case.imposed)
     except NotSolvedError as failure:
-        raise SamError(f'{work.place}, scenario "{case.name}": {_explained(failure, history)}') from None
+        raise SamError(f"{place}: {_explained(failure, history)}") from None
+    _scenarios.check_fixes(case, history, place)
 
 
 def _explained(failure: NotSolvedError, history: History) -> str:

@@ -56,10 +56,17 @@ class NotSolvedError(SamError):
 
 def simulate(model: Model, values: Values, imposed: Imposed) -> list[Solved]:
     """Fill in the endogenous variables of `values`, from the base year to the last row."""
+    nation = model.nation
     with np.errstate(all="ignore"):
-        return [
+        solved = [
             _Year(model, values, imposed, t).solve() for t in range(model.nation.base, len(values["trend"]))
         ]
+    if model.real_side:
+        # Where imports are fixed or make up for fixed output, the share is what came about.
+        values["import_share"] = nation.import_shares(
+            values["imports"], values["home_use"], values["exports"]
+        )
+    return solved
 
 
 class _Year:
@@ -240,5 +247,5 @@ class _Year:
         self._put("employment", np.where(np.isnan(wanted), jobs, wanted))
         now["productivity"][:] = np.where(wanted > 0, now["output"] / wanted, now["productivity"])
         if "labour_force" in now:
-            self._put("unemployment", now["labour_force"] - now["employment"].sum() / per_worker)
-            self._put("unemployment_rate", now["unemployment"] / now["labour_force"])
+            now["unemployment"][:] = now["labour_force"] - now["employment"].sum() / per_worker
+            now["unemployment_rate"][:] = now["unemployment"] / now["labour_force"]

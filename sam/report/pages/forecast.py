@@ -8,6 +8,7 @@ from sam.report import charts, maps, words
 from sam.report.drawing import Chart
 from sam.report.grids import Column, Grid, account_columns
 from sam.report.pages import _forecast_model
+from sam.report.scenario_charts import OBSERVED, futures
 from warehouse.runs import StoredRun
 
 Row = dict[str, Any]
@@ -87,7 +88,7 @@ def _outlook(run: StoredRun) -> _Outlook:
         "SELECT scenario FROM facts.forecasts WHERE run_id = $1 GROUP BY 1 ORDER BY min(rowid)"
     )
     titles = {row["scenario"]: scenarios[row["scenario"]].get("title") or row["scenario"] for row in stored}
-    if len({*titles.values(), "Observed"}) <= len(titles):
+    if len({*titles.values(), OBSERVED}) <= len(titles):
         titles = {name: f"{title} ({name})" for name, title in titles.items()}
     query = """SELECT {}variable, year, sum(value) AS total, count(value) AS items FROM facts.{}
                WHERE run_id = $1 AND list_contains($2, variable) GROUP BY ALL ORDER BY year"""
@@ -132,11 +133,9 @@ def _headline(o: _Outlook) -> Grid:
 
 def _paths(o: _Outlook, variable: str) -> Chart:
     unit, factor = o.axis(variable)
-    series = {title: o.totals[variable][name] for name, title in o.titles.items()}
-    if len(o.past[variable]) > 1:
-        series = {"Observed": o.past[variable]} | series
-    scaled = {name: {year: factor * value for year, value in path.items()} for name, path in series.items()}
-    return charts.lines(scaled, words.sentence(unit))
+    paths = [o.past[variable], *(o.totals[variable][name] for name in o.titles)]
+    past, *scenarios = ({year: factor * value for year, value in path.items()} for path in paths)
+    return futures(dict(zip(o.titles.values(), scenarios, strict=True)), words.sentence(unit), past)
 
 
 def _percent(share: float | None) -> float | None:
@@ -151,7 +150,7 @@ def _differences(o: _Outlook, variable: str) -> Chart | None:
         }
         for name in o.others
     }
-    return charts.lines(series, "Per cent", zero=True) if series else None
+    return futures({o.titles[o.baseline]: {}} | series, "Per cent") if series else None
 
 
 def _by_item(o: _Outlook, table: str, variable: str, key: str) -> list[Row]:
