@@ -32,7 +32,7 @@ def load_spending(part: str, tables: Tables, products: Items, study: Forecast, w
     columns = {year: observed.final[:, buyers] for year, observed in tables.observed.items()}
     totals = {year: matrix.sum(axis=1) for year, matrix in columns.items()}
     if given := {str(key): value for key, value in study.bridges.items()}.get(part):
-        bridge = Bridge(name=given) if isinstance(given, str) else given
+        bridge = Bridge(name=given, margins={}) if isinstance(given, str) else given
         return _bridged(bridge, totals, tables.year, products, f"{work.place}, bridges.{part}", work)
     if part == "consumption":
         return Spending(products, {year: np.diag(total) for year, total in totals.items()}, "the tables")

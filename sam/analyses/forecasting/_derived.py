@@ -32,9 +32,10 @@ def derive(history: History, study: Forecast, work: Work) -> None:
         values["import_price"][:] = np.nan
         del variables["import_price"]
         work.notes.assume("There are no foreign prices, so imports cost what domestic products do.")
-    for t in np.flatnonzero(np.isfinite(values["price"]).all(axis=1)):
+    for t in np.flatnonzero(np.isfinite(values["price"]).all(axis=1)).tolist():
         # A year that has prices but no table takes the base year's import shares.
-        shares = np.where(np.isnan(values["import_share"][t]), *values["import_share"][[base, t]])
+        own = values["import_share"][t]
+        shares = np.where(np.isnan(own), values["import_share"][base], own)
         for name, row in nation.relative_prices(values, t, nation.bridges["consumption"], shares).items():
             values[name][t] = np.nan_to_num(row, nan=1.0) if t == base else row
     if "price" in study.series:

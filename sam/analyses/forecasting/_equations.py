@@ -77,7 +77,9 @@ def _compiled(name: str, keys: _keys.Equation, history: History, place: str, wor
     variable = history.variables[name]
 
     def divisor(per: str | None) -> Reading | None:
-        return _reading(_keys.Term(variable=per), variable.items, history, place, work) if per else None
+        if per is None:
+            return None
+        return _reading(_keys.Term.model_validate({"variable": per}), variable.items, history, place, work)
 
     terms = []
     for term in keys.terms:
@@ -154,7 +156,7 @@ class State:
         lookup(self._variables, variable, self._place)
         if lag < 0:
             raise SamError(f"{self._place}: an equation cannot read later years. Give a lag of 0 or more.")
-        return self._values[variable][max(self._t - lag, 0)].copy()
+        return np.array(self._values[variable][max(self._t - lag, 0)])
 
     def codes(self, variable: str) -> list[str | None]:
         return list(lookup(self._variables, variable, self._place).items.codes)
@@ -166,7 +168,7 @@ def own_rule(name: str, function: Callable[[State], Any], history: History, work
 
     def rule(values: Values, t: int) -> Array:
         if t == history.base:
-            return values[name][t].copy()
+            return np.array(values[name][t])
         result = function(State(history, values, t, place))
         try:
             return np.asarray(result, dtype=float).reshape(count)

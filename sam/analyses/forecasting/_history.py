@@ -69,7 +69,9 @@ class History:
 def load_history(study: Forecast, mentioned: set[str], work: Work) -> History:
     """`mentioned` has the variables to which some scenario gives a path."""
     tables = _tables.load_tables(study, work)
-    series = {name: Series(name=s) if isinstance(s, str) else s for name, s in study.series.items()}
+    series = {
+        name: Series(name=s, growth=None) if isinstance(s, str) else s for name, s in study.series.items()
+    }
     starts = (
         [] if isinstance(study.years, list) else [_series.first_year(s.name, work) for s in series.values()]
     )

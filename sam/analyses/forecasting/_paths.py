@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sam.analyses.forecasting._keys import Path
 from sam.models.arrays import divide
@@ -17,7 +18,7 @@ class Calendar:
     #: The base year's row.
     base: int
 
-    def named(self, mask: np.ndarray) -> str:
+    def named(self, mask: ArrayLike) -> str:
         return listing(self.years[t] for t in np.flatnonzero(mask))
 
 
@@ -61,7 +62,7 @@ def traced(path: Path, earlier: Array, stored: Array | None, calendar: Calendar,
             f"{place}: the path gives no figure from {calendar.years[base + 1]} to {calendar.years[-1]}. "
             "A growth rate needs a level in the year before."
         )
-    gaps = np.isnan(result).any(axis=1)
+    gaps = np.array(np.isnan(result).any(axis=1))
     gaps[: filled[0]] = gaps[filled[-1] + 1 :] = False
     if gaps.any():
         raise gap(calendar.named(gaps), place)
@@ -87,7 +88,8 @@ def _yearly(given: float | Mapping[str, float] | None, path: Path, calendar: Cal
         )
     known = sorted((int(year), value) for year, value in given.items())
     if path.interpolate and known:
-        return np.interp(years, *np.array(known).T, left=np.nan, right=np.nan)
+        points = np.array(known)
+        return np.asarray(np.interp(years, points[:, 0], points[:, 1], left=np.nan, right=np.nan))
     return np.array([dict(known).get(year, np.nan) for year in calendar.years])
 
 

@@ -77,7 +77,7 @@ def _linked(keys: Regions, history: History, work: Work) -> _Link:
         raise SamError(
             f"{place}: the nation and {table.place} do not share {listing(odd)}. Name a `concordance`."
         )
-    sizes = np.bincount(positions, economy.output)
+    sizes = np.bincount(positions, economy.output).astype(float)
     mapping = concordance.matrix(national, list(sectors), weights=sizes, place=place).toarray()
     whole = mapping @ history.values["output"][history.base]
     alone = len(economy.industries.regions) == 1

@@ -81,7 +81,7 @@ def build_case(
     case = Case(name, scenario.title or name, *deepcopy((parent.values, parent.imposed, parent.assumptions)))
     for table, paths in (("file", filed), ("paths", scenario.paths), ("fix", scenario.fix)):
         for key in sorted(paths, key=lambda key: ":" in key):
-            _apply(case, table, key, paths[key], parent, history, f"{place}, {table}.{key}", work)
+            _apply(case, table, key, paths[key], history, f"{place}, {table}.{key}", work)
     for cell in scenario.coefficients:
         _apply_to_cell(case, cell, history, f"{place}, coefficient ({cell.row}, {cell.column})", work)
     calendar = Calendar(history.years, history.base)
@@ -116,9 +116,7 @@ def check_fixes(case: Case, history: History, place: str) -> None:
             )
 
 
-def _apply(
-    case: Case, table: str, key: str, path: Path, parent: Case, history: History, place: str, work: Work
-) -> None:
+def _apply(case: Case, table: str, key: str, path: Path, history: History, place: str, work: Work) -> None:
     name, _, code = key.partition(":")
     variable = lookup({n: v for n, v in history.variables.items() if n != "trend"}, name, place)
     given = variable.role == "scenario"
@@ -132,8 +130,7 @@ def _apply(
     columns = [variable.items.find(code, place)] if code else list(range(len(variable.items)))
     if not columns:
         raise SamError(f"{place}: the table has no {name}. Remove the path.")
-    # An item's path starts from the scenario extended, or else from this scenario's path for the whole.
-    earlier = (case if given and not parent.solved else parent).values[name][:, columns]
+    earlier = case.values[name][:, columns]
     stored = None
     if path.series is not None:
         stored = read_series(path.series, variable.items, history.years, place, work)
@@ -153,7 +150,7 @@ def _apply(
         case.imposed.totals.setdefault(name, np.full(len(rows), np.nan))[years] = rows[years, 0]
     else:
         fixed = case.imposed.items.setdefault(name, np.full(case.values[name].shape, np.nan))
-        fixed[np.ix_(years, columns)] = rows[years]
+        fixed[np.ix_(years, np.array(columns))] = rows[years]
     span = f"{history.years[years[0]]} to {history.years[years[-1]]}"
     text = f"{code + ': ' if code else ''}{'' if given else 'fixed at '}{_described(path)}, {span}"
     replaces = (

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sam.solver import Array
 from warehouse.accounts import Axis
@@ -51,7 +52,7 @@ class Items:
             raise SamError(f'{place}: there is no figure for {lacking}. Add them, or "*" for all the rest.')
         return numbers
 
-    def where(self, mask: np.ndarray, most: int = 8) -> str:
+    def where(self, mask: ArrayLike, most: int = 8) -> str:
         """The items that a mask marks, for a sentence. Empty if there are none."""
         return listing((self.names[k] for k in np.flatnonzero(mask)), most)
 

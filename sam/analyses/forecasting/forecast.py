@@ -33,7 +33,7 @@ class Study(_keys.Forecast):
 
 
 def run(study: Study, work: Work) -> None:
-    scenarios = study.scenarios or {"actual": _keys.Scenario(title="Backtest")}
+    scenarios = study.scenarios or {"actual": _keys.Scenario.model_validate({"title": "Forecast"})}
     order = _scenarios.in_order(scenarios, work.place)
     filed = {name: read_paths(name, scenario, work) for name, scenario in scenarios.items()}
     mentioned = {key.partition(":")[0] for n, s in scenarios.items() for key in (*filed[n], *s.paths, *s.fix)}
@@ -85,6 +85,8 @@ def _rules(history: History, study: Study, work: Work) -> tuple[dict[str, Rule],
         if study.sides == "price" and name not in _PRICE_SIDE:
             raise SamError(f'{work.place}: the equation for {name} needs the real side. Set sides = "both".')
     equations = default_equations(history, study) | study.equations
+    if study.sides == "real" and "price" not in equations and "exchange_rate" in history.variables:
+        work.notes.assume("Domestic prices stay as they are, so foreign prices are read as relative to them.")
     known, read = history.known(), set()
 
     def add(name: str) -> None:

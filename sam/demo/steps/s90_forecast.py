@@ -7,7 +7,7 @@ from warehouse.datasets import Dataset
 from warehouse.provenance import Origin
 
 SUBJECT = "Forecasts"
-_YEARS = invented.YEARS[-6:]
+_YEARS = invented.YEARS[-4:]
 
 
 def build(demo: Demo) -> None:

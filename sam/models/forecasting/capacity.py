@@ -46,7 +46,8 @@ class Capacity:
     def __call__(self, values: Values, t: int) -> Array:
         capital = values["capital"][t]
         gap = self.ratios * values["output"][t] - capital
-        return np.maximum(0, (self.depreciation + self.planned_growth) * capital + self.adjustment * gap)
+        planned = (self.depreciation + self.planned_growth) * capital
+        return np.asarray(np.maximum(0, planned + self.adjustment * gap))
 
     def accumulated(self, capital: Array, investment: Array) -> Array:
         """Next year's capital."""

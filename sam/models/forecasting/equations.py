@@ -182,7 +182,7 @@ def _estimated(
 
 def _fill(whole: Estimates, part: Estimates, items: Any, terms: Any) -> None:
     for target, source in zip(whole, part, strict=True):
-        target[np.ix_(terms, items) if source.ndim == 2 else items] = source  # type: ignore[attr-defined,index]
+        target[np.ix_(terms, items) if source.ndim == 2 else items] = source
 
 
 def spread(parts: Array, total: float) -> Array:

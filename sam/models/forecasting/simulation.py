@@ -54,6 +54,10 @@ class NotSolvedError(SamError):
         self.t, self.iterations, self.moving, self.cause = t, iterations, moving, cause
 
 
+class _LostError(Exception):
+    """An item, given as (variable, position), is no longer a finite number."""
+
+
 def simulate(model: Model, values: Values, imposed: Imposed) -> list[Solved]:
     """Fill in the endogenous variables of `values`, from the base year to the last row."""
     nation = model.nation
@@ -75,7 +79,8 @@ class _Year:
         self.before = max(t - 1, model.nation.base)
         self.now = {name: rows[t] for name, rows in values.items()}
         self.base = {name: rows[model.nation.base].copy() for name, rows in values.items()}
-        self.solved = [name for name in values if name not in model.exogenous]
+        self.solved = [name for name in values if name not in model.exogenous and len(self.now[name])]
+        self.edges = np.cumsum([0, *(len(self.now[name]) for name in self.solved)])
         self.inputs, self.bridges = model.nation.inputs, dict(model.nation.bridges)
         self.uses: dict[str, Array] = {}
 
@@ -83,30 +88,37 @@ class _Year:
         for name in self.solved:
             self.now[name][:] = self.values[name][self.before]
         changes: list[float] = []
-        moving: list[tuple[str, int, float]] = []
+        steps = np.zeros(self.edges[-1])
         for iteration in range(1, self.model.iterations + 1):
-            guess = {name: self.now[name].copy() for name in self.solved}
+            guess = self._stacked(self.now)
             try:
                 self._sweep()
             except ModelError as error:
-                raise NotSolvedError(self.t, iteration, moving, error) from None
-            except FloatingPointError as error:
+                raise NotSolvedError(self.t, iteration, self._moving(steps), error) from None
+            except _LostError as error:
                 name, item = error.args
-                others = [entry for entry in moving if entry[0] != name]
+                others = [entry for entry in self._moving(steps) if entry[0] != name]
                 raise NotSolvedError(self.t, iteration, [(name, item, np.inf), *others], None) from None
-            moves = sorted((self._move(name, guess[name]) for name in guess), key=lambda move: -move[2])
-            changes.append(moves[0][2])
-            if not (moving := [move for move in moves if move[2] > self.model.tolerance]):
+            steps = self._steps(guess)
+            changes.append(float(steps.max()))
+            if changes[-1] <= self.model.tolerance:
                 return Solved(changes, self.inputs, self.uses)
-        raise NotSolvedError(self.t, self.model.iterations, moving, None)
+        raise NotSolvedError(self.t, self.model.iterations, self._moving(steps), None)
 
-    def _move(self, name: str, guess: Array) -> tuple[str, int, float]:
-        size = np.nan_to_num(np.fmax(abs(self.now[name]), abs(self.base[name])))
-        step = divide(
-            np.nan_to_num(abs(self.now[name] - guess)), np.maximum(size, _SMALL * size.max(initial=0))
-        )
-        step = np.append(step, 0) / (1 - self.model.damping)
-        return name, int(step.argmax()), float(step.max())
+    def _stacked(self, variables: dict[str, Array]) -> Array:
+        return np.nan_to_num(np.concatenate([variables[name] for name in self.solved]))
+
+    def _steps(self, guess: Array) -> Array:
+        """How far each item of each variable has moved from the `guess`, relative to its size."""
+        new = self._stacked(self.now)
+        size = np.maximum(abs(new), abs(self._stacked(self.base)))
+        floor = _SMALL * np.maximum.reduceat(size, self.edges[:-1]).repeat(np.diff(self.edges))
+        return divide(abs(new - guess), np.maximum(size, floor) * (1 - self.model.damping))
+
+    def _moving(self, steps: Array) -> list[tuple[str, int, float]]:
+        parts = zip(self.solved, np.split(steps, self.edges[1:-1]), strict=True)
+        worst = [(name, int(part.argmax()), float(part.max())) for name, part in parts]
+        return sorted((move for move in worst if move[2] > self.model.tolerance), key=lambda move: -move[2])
 
     def _sweep(self) -> None:
         for name in ("technology", *BRIDGED.values(), "import_share"):
@@ -129,7 +141,7 @@ class _Year:
         """Set a variable, as far as the scenario leaves it free. What was known must stay a number."""
         new = self.imposed.applied(name, self.t, new)
         if (lost := ~np.isfinite(new) & np.isfinite(self.base[name])).any():
-            raise FloatingPointError(name, int(lost.argmax()))
+            raise _LostError(name, int(lost.argmax()))
         self.now[name][:] = new
 
     def _behave(self, name: str) -> None:

@@ -20,6 +20,7 @@ _HEADLINE = (
     *("output", "value_added", "consumption", "investment", "public_spending", "exports", "imports"),
     *("employment", "unemployment_rate", "consumer_price"),
 )
+_PARTS = ("consumption", "investment", "exports", "imports")
 _CHARTED = ("output", "employment", "unemployment_rate", "consumer_price")
 
 
@@ -72,7 +73,7 @@ def context(run: StoredRun) -> dict[str, Any]:
         "errors": _errors(o, [row for row in scores if row["variable"] == detail]),
         "headline": _headline(o),
         "paths": {name: _paths(o, name) for name in _CHARTED if _moves(o, name)},
-        "parts": {name: _paths(o, name) for name in o.totals if name not in _CHARTED},
+        "parts": {name: _paths(o, name) for name in _PARTS if name in o.totals},
         "differences": _differences(o, lead),
         "detail": detail,
         "movers": _movers(o, industries, detail),
