@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.special import logsumexp
 
 from sam.models.arrays import divide
 from sam.models.balancing.dual import solve_dual
@@ -14,28 +13,40 @@ from sam.models.balancing.problem import TOLERANCE, Balanced, Positions, Problem
 from sam.solver import Array
 
 _MOST_ROUNDS = 200
-_TOO_NARROW = "No estimate may move by more than three standard errors. Give larger errors, or use GRAS."
+_TOO_NARROW = "No estimate may leave the support of its error. Give larger errors, or use GRAS."
 
 
 class Support(NamedTuple):
-    """The values that an error can take, in standard errors, and their prior weights."""
+    """The values that errors can take, in standard errors, and their prior weights: shared, or a row for each."""
 
-    points: tuple[float, ...]
-    weights: tuple[float, ...]
+    points: Array
+    weights: Array
 
     def tilted(self, pull: Array) -> tuple[Array, Array, Array]:
         """The mean, variance and log normaliser of the weights w exp(pull × point)."""
-        points = np.array(self.points)
-        logs = np.log(np.array(self.weights) / sum(self.weights)) + pull[:, None] * points
-        normaliser = logsumexp(logs, axis=1) if len(pull) else pull
-        shares = np.exp(logs - normaliser[:, None])
-        mean = shares @ points
-        return mean, (shares * (points - mean[:, None]) ** 2).sum(axis=1), normaliser
+        logs = np.log(self.weights) + pull[:, None] * self.points
+        top = logs.max(axis=1, keepdims=True)
+        shares = np.exp(logs - top)
+        total = shares.sum(axis=1, keepdims=True)
+        shares /= total
+        mean = (shares * self.points).sum(axis=1)
+        return mean, (shares * (self.points - mean[:, None]) ** 2).sum(axis=1), (top + np.log(total))[:, 0]
 
 
-CELL_SUPPORT = Support((-3, 0, 3), (1, 16, 1))
-TOTAL_SUPPORT = Support((-3, -2, -1, 0, 1, 2, 3), (1,) * 7)
-TARGET_SUPPORT = Support((-3, -1.5, 0, 1.5, 3), (1, 32, 96, 32, 1))
+TOTAL_SUPPORT = Support(np.arange(-3.0, 4), np.full(7, 1 / 7))
+TARGET_SUPPORT = Support(np.linspace(-3, 3, 5), np.array([1, 32, 96, 32, 1]) / 162)
+
+
+def cell_support(relative: Array) -> Support:
+    """The points -3, 0, 3 with weights 1, 16, 1, for errors that are these shares of their cells.
+
+    Where -3 would change a cell's sign, the points are -a, 0, 9 / a, and -a takes the cell to zero.
+    The weights keep the mean at 0 and the variance at 1.
+    """
+    low = 1 / np.maximum(relative, 1 / 3)
+    high = 9 / low
+    weights = [1 / (low * (low + high)), np.full(len(low), 8 / 9), 1 / (high * (low + high))]
+    return Support(np.column_stack([-low, np.zeros(len(low)), high]), np.column_stack(weights))
 
 
 @dataclass(frozen=True)
@@ -57,8 +68,8 @@ def cross_entropy(problem: Problem, errors: Array, target_errors: Array, totals:
 
     Each error is σ e, where e is the mean of weights on a support. An amount is x⁰ + σ e. A share is
     (x⁰ / base) exp(e σ / |x⁰|) Y, where Y = Y⁰ + σ e is its account's total. Shares make the constraints
-    nonlinear, so they are linearised afresh until the errors settle. `errors` holds each cell's σ, which
-    for an amount is cut to a third of the cell so that no sign can change.
+    nonlinear, so they are linearised afresh until the errors settle. `errors` holds each cell's σ. A cell
+    whose σ is over a third of it is always an amount, because as a share it can have several optima.
     """
     problem = Problem(problem.prior, problem.sums, problem.targets, problem.free & (errors > 0))
     exact = problem.only((target_errors == 0) & (totals.of_constraint < 0))
@@ -90,8 +101,9 @@ class _Model:
     def __init__(self, problem: Problem, errors: Array, target_errors: Array, totals: Totals) -> None:
         self.problem, self.totals, self.target_errors = problem, totals, target_errors
         self.relative = divide(errors, abs(problem.prior)) * problem.movable
-        self.shares = np.flatnonzero(problem.movable & (totals.of_cell >= 0))
-        self.errors = np.minimum(self.relative, 1 / 3) * abs(problem.prior)
+        self.shares = np.flatnonzero(problem.movable & (totals.of_cell >= 0) & (self.relative <= 1 / 3))
+        self.support = cell_support(self.relative)
+        self.errors = self.relative * problem.prior
         self.splits = np.cumsum([len(errors), len(totals.prior)])
         self.size = int(self.splits[-1]) + len(target_errors)
         tied = np.flatnonzero(totals.of_constraint >= 0)
@@ -100,13 +112,13 @@ class _Model:
 
     def respond(self, pull: Array) -> tuple[Array, Array, float]:
         supports = zip(
-            (CELL_SUPPORT, TOTAL_SUPPORT, TARGET_SUPPORT), np.split(pull, self.splits), strict=True
+            (self.support, TOTAL_SUPPORT, TARGET_SUPPORT), np.split(pull, self.splits), strict=True
         )
         means, variances, normalisers = np.hstack([support.tilted(part) for support, part in supports])
         return means, variances, float(normalisers.sum())
 
     def cells(self, means: Array) -> Array:
-        values = self.problem.prior + self.errors * means[: self.splits[0]]
+        values = self.problem.prior * np.maximum(1 + self.relative * means[: self.splits[0]], 0)
         values[self.shares] = (
             self._coefficients(means) * self._totals(means)[self.totals.of_cell[self.shares]]
         )

@@ -120,7 +120,7 @@ def balance(table: Table, request: Request) -> Revision:
 
 def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Mask | None = None) -> Solution:
     """Balance the flows. With `grow`, free cells are first scaled by the overall growth in the targets."""
-    before, books, errors, free = _prepared(flows, plan)
+    before, books, errors, free = _prepared(flows, plan, grow)
     if held is not None:
         free[: len(held)] &= ~held
     books.require_known(place)
@@ -153,7 +153,7 @@ def record(table: Table, solution: Solution, plan: Plan) -> None:
     table.db.insert("facts.adjustments", rows, version_id=table.version_id)
 
 
-def _prepared(flows: Flows, plan: Plan) -> tuple[Array, Books, Array, Mask]:
+def _prepared(flows: Flows, plan: Plan, carried: bool) -> tuple[Array, Books, Array, Mask]:
     """The cells as they stood, then with estimates and fixed values in, their errors, and which may move."""
     selector = Selector(Books(flows))
     estimates = by_cell(plan.lists["estimates"], selector)
@@ -162,6 +162,8 @@ def _prepared(flows: Flows, plan: Plan) -> tuple[Array, Books, Array, Mask]:
     flows = with_cells(flows, dict(zip(named, values_of(flows, named), strict=True)))
     selector, values = Selector(Books(flows)), flows.values.copy()
     shares = np.full(len(values), methods.CELL_ERROR)
+    if carried:
+        shares = np.where(abs(values) > 0, methods.carried_errors(values), shares)
     for entry in plan.lists["reliability"]:
         shares[_some(selector, entry)] = entry.number("error", least=0)
     errors = shares * abs(values)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sam.errors import naming
+from sam.models.arrays import divide
 from sam.models.balancing import Balanced, Problem, gras_cells
 from sam.models.balancing.entropy import Totals, cross_entropy
 from sam.models.balancing.feasibility import screened
@@ -20,8 +21,18 @@ METHODS = ("gras", "ras", "least-squares", "cross-entropy")
 WEIGHTED = METHODS[2:]
 #: Standard errors as shares of the estimate: a cell's unless one is given, and a total's in cross-entropy.
 CELL_ERROR, TOTAL_ERROR = 0.25, 0.05
+
 #: Cross-entropy estimates the spending of these kinds as shares, and that of others as amounts.
 _SHARES = ("activity", "factor", "enterprise", "household")
+
+
+def carried_errors(values: Array) -> Array:
+    """Standard errors, as shares, for cells carried over from another year.
+
+    Large flows are the steadier, so the variance is in proportion to the size. The largest cell's is 50%.
+    """
+    sizes = np.nan_to_num(abs(values))
+    return 0.5 * np.sqrt(divide(sizes.max(), sizes))
 
 
 def solve(
@@ -49,21 +60,26 @@ def solve(
         if method != "cross-entropy":
             return gras_cells(problem)
         exact = replace(problem, free=free & (errors > 0)).only(np.array(constraints.errors) == 0)
-        return _cross_entropy(constraints, screened(exact).prior, free, errors, guided=asked > 0)
+        scaled = gras_cells(exact).values if asked else None
+        return _cross_entropy(constraints, screened(exact).prior, free, errors, scaled)
 
 
 def _cross_entropy(
-    constraints: Constraints, prior: Array, free: Mask, errors: Array, guided: bool
+    constraints: Constraints, prior: Array, free: Mask, errors: Array, scaled: Array | None
 ) -> Balanced:
-    """The formulation of Robinson, Cattaneo and El-Said, in which account totals are estimates too."""
+    """The formulation of Robinson, Cattaneo and El-Said, in which account totals are estimates too.
+
+    Targets can put the totals far from the table's own. Their priors then come from `scaled`, GRAS's answer.
+    """
     books = Books(replace(constraints.books.flows, values=prior))
     flows, known = books.flows, constraints.given["row"] | constraints.given["column"]
     accounts = np.flatnonzero(constraints.closed & books.has_row & books.has_col)
-    totals = (books.receipts + books.payments) / 2
+    guide = books if scaled is None else Books(replace(flows, values=scaled))
+    totals = (guide.receipts + guide.payments) / 2
     # The support must reach both the row's sum and the column's.
-    doubts = np.maximum(TOTAL_ERROR * abs(totals), abs(books.receipts - books.payments) / 5)
+    doubts = np.maximum(TOTAL_ERROR * abs(totals), abs(guide.receipts - guide.payments) / 5)
     totals[list(known)], doubts[list(known)] = list(known.values()), 0
-    for name, weights in {} if guided else _aggregates(books).items():
+    for name, weights in _aggregates(books).items() if scaled is None else ():
         constraints.add_one(weights, name, float(weights @ prior), TOTAL_ERROR)
     tied = np.append(np.full(len(constraints.names), -1), accounts)
     constraints.add(
