@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sam.api.base import Connected
+from sam.api.base import Connected, StrPath
 from sam.api.studies import Run
 from warehouse import runs
+from warehouse.errors import SamError, unknown
 
 if TYPE_CHECKING:
     import ibis
@@ -89,3 +91,39 @@ class Versions(Connected):
         )
         with self._db.transaction():
             return [Run(execute(self._db, runs.load(self._db, name).definition)) for name in names]
+
+    def report(
+        self,
+        dataset: str,
+        path: StrPath | None = None,
+        *,
+        page: str = "dataset",
+        year: int | None = None,
+        version: int | str | None = None,
+    ) -> Path:
+        """Write a dataset's page as one HTML file. `page` is dataset, balancing or years."""
+        from sam.operations.maintenance import checking, overview
+        from sam.report import datasets as pages
+        from sam.report.datasets import balancing, history, years
+        from sam.report.datasets import dataset as single
+        from warehouse import versions
+
+        if page not in pages.PAGES:
+            raise unknown("page", page, pages.PAGES)
+        table = versions.load(self._db, dataset, year, version)
+        if page == "years":
+            if (year, version) != (None, None):
+                raise SamError("The page of years shows the newest version of each. Name no year or version.")
+            context = years.context(table, overview.by_year(self._db, dataset))
+        elif page == "balancing":
+            table = balancing.last_balanced(table)
+            context = balancing.context(table)
+        else:
+            verdict = checking.check(table)
+            context = single.context(table, verdict.rows) | {
+                "verdict": verdict,
+                "figures": overview.headline(table),
+            }
+        listed = self.history(dataset, year=None if page == "years" else table.year).to_pyarrow().to_pylist()
+        context |= history.context(table, listed, years=page == "years")
+        return pages.write_page(page, table, context, None if path is None else Path(path))

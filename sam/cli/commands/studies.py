@@ -1,10 +1,12 @@
 """Running studies and writing their reports."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from sam.cli.app import command, opened
+from sam.cli.options import version_option, year_option
 from sam.cli.output import say
 
 
@@ -23,12 +25,23 @@ def run(studies: tuple[Path, ...]) -> None:
 
 
 @command("report")
-@click.argument("study")
+@click.argument("name", metavar="STUDY|DATASET")
 @click.option(
-    "-o", "--output", type=click.Path(path_type=Path), help="The file to write. Default: STUDY.html."
+    "-o", "--output", type=click.Path(path_type=Path), help="The file to write. Default: NAME.html."
 )
 @click.option("--run", "run_id", type=int, help="An earlier run of the study. Default: the newest.")
-def report(study: str, output: Path | None, run_id: int | None) -> None:
-    """Write a study's report as one HTML file."""
+@click.option("--page", help="A dataset's page: dataset (the default), balancing or years.")
+@year_option()
+@version_option()
+def report(name: str, output: Path | None, run_id: int | None, **options: Any) -> None:
+    """Write the report of a study, or a page about a dataset, as one HTML file."""
+    asked = {key: value for key, value in options.items() if value is not None}
+    if asked and run_id is not None:
+        raise click.UsageError("--run is for a study, and --page, --year and --version are for a dataset.")
     with opened("read") as warehouse:
-        say(f"Wrote {warehouse.result(study.removesuffix('.toml'), run_id).report(output)}")
+        study = name.removesuffix(".toml")
+        is_study = run_id is not None or study in warehouse._db.column("SELECT study FROM main.runs")
+        if asked or (not is_study and name in warehouse._db.column("SELECT dataset FROM main.datasets")):
+            say(f"Wrote {warehouse.report(name, output, **asked)}")
+        else:
+            say(f"Wrote {warehouse.result(study, run_id).report(output)}")

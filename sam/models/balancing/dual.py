@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import cg
 
+from sam.models.balancing.problem import TOLERANCE
 from sam.solver import Array
 
 #: From the pull u on each variable: its value x(u), its slope x'(u), and Σ ∫ x du.
@@ -33,12 +34,13 @@ def solve_dual(sums: Any, targets: Array, scale: Array, respond: Response) -> tu
             values, slopes, potential = respond(pull)
             return targets - sums @ values, slopes, potential
 
-    pull = np.zeros(sums.shape[1])
+    pull, last = np.zeros(sums.shape[1]), np.inf
     gap, slopes, potential = at(pull)
     for step in range(MOST_STEPS):
         miss = abs(gap / scale).max(initial=0)
-        if miss <= AIM:
+        if miss <= AIM or 0.9 * last < miss <= TOLERANCE / 2:
             return pull, step
+        last = miss
         direction = _newton(sums, slopes, gap)
         change = sums.T @ direction
         for length in 0.5 ** np.arange(60):

@@ -12,12 +12,12 @@ from sam.models.balancing.feasibility import screened, unmet
 from sam.models.balancing.problem import TOLERANCE, Balanced, Positions, Problem
 from sam.solver import Array
 
-_MOST_ROUNDS = 200
+_MOST_ROUNDS = 60
 _TOO_NARROW = "No estimate may leave the support of its error. Give larger errors, or use GRAS."
 
 
 class Support(NamedTuple):
-    """The values that errors can take, in standard errors, and their prior weights: shared, or a row for each."""
+    """The values that errors can take, in standard errors, and their weights: shared, or a row each."""
 
     points: Array
     weights: Array
@@ -88,7 +88,9 @@ def cross_entropy(problem: Problem, errors: Array, target_errors: Array, totals:
         moved = abs(found - means).max()
         pace = max(pace / 2, 0.1) if moved > 0.9 * last else pace
         means, steps, last = means + pace * (found - means), steps + taken, moved
-        if moved < 1e-6 and abs(model.gaps(found) / problem.scale).max() < 1e-3 * TOLERANCE:
+        if not len(model.shares) or (
+            moved < 1e-6 and abs(model.gaps(found) / problem.scale).max() < TOLERANCE
+        ):
             break
     if (misses := abs(model.gaps(found)) / problem.scale).max() > TOLERANCE:
         raise unmet(exact, misses, _TOO_NARROW)

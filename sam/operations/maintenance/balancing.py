@@ -134,7 +134,7 @@ def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Ma
         prior, errors = prior * growth, errors * growth
     prior[books.stranded(constraints.closed) & free & (errors > 0)] = 0
     found = methods.solve(plan.request.method, constraints, prior, free, errors, place)
-    notes = [_summary(plan.request.method, before, found), *notes, *_zeroed(books, constraints, found.values)]
+    notes = [summary(plan.request.method, before, found), *notes, *_zeroed(books, constraints, found.values)]
     count = asked + int(constraints.closed.sum())
     return Solution(replace(books.flows, values=found.values), before, found, count, notes)
 
@@ -215,7 +215,7 @@ def _constraints(books: Books, plan: Plan, place: str) -> tuple[Constraints, lis
     return constraints, notes
 
 
-def _summary(method: str, before: Array, found: Balanced) -> str:
+def summary(method: str, before: Array, found: Balanced) -> str:
     change = np.nan_to_num(abs(found.values - before))
     share = float(divide(change.sum(), np.nansum(abs(before))))
     return (

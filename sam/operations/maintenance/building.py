@@ -56,6 +56,7 @@ def build(table: Table, name: str, given: Any, request: balancing.Request) -> Re
         if not np.array_equal(solution.before, solution.flows.values):
             new = store(revision, assembled, solution.flows, plan.origin("balance"), solution.notes)
             balancing.record(new, solution, plan)
+            revision.notes.append(f"Version {assembled.version} is the SAM as assembled, before balancing.")
     return revision
 
 
@@ -151,5 +152,7 @@ def _balanced(core: Flows, flows: Flows, plan: balancing.Plan, place: str) -> ba
     own = balancing.solved(core, bare, place).flows.values
     start = replace(flows, values=np.append(own, flows.values[len(own) :]))
     solution = balancing.solved(start, plan, place, held=np.ones(len(own), dtype=bool))
-    notes = ["The input-output table was balanced by itself and then held.", *solution.notes]
-    return replace(solution, before=np.append(core.values, solution.before[len(own) :]), notes=notes)
+    before = np.append(core.values, solution.before[len(own) :])
+    notes = [balancing.summary(plan.request.method, before, solution.found), *solution.notes[1:]]
+    notes.append("The input-output table was balanced by itself first, and then held.")
+    return replace(solution, before=before, notes=notes)

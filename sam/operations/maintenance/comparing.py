@@ -13,6 +13,7 @@ from warehouse.errors import SamError, listing
 from warehouse.table import Table
 
 _FIELDS = ("kind", "region", "code")
+_SCALES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,10 +57,18 @@ def base_of(table: Table, dataset: str | None, year: int | None, version: int | 
     return versions.by_id(db, parent)
 
 
-def require_same_unit(one: Table, other: Table) -> None:
-    units = [table.dataset.unit for table in (one, other)]
-    if None not in units and len({str(unit).casefold() for unit in units}) > 1:
-        raise SamError(f"{one.place} is in {units[0]}, and {other.place} in {units[1]}. Convert one of them.")
+def unit_factor(source: Table, target: Table) -> float:
+    """What turns the source's figures into the target's unit. Only a change of scale is converted."""
+    if source.dataset.unit is None or target.dataset.unit is None:
+        return 1.0
+    units = [unit.casefold().split() for unit in (source.dataset.unit, target.dataset.unit)]
+    if len({tuple(word for word in unit if word not in _SCALES) for unit in units}) > 1:
+        raise SamError(
+            f"{source.place} is in {source.dataset.unit}, and {target.place} in {target.dataset.unit}. "
+            "Import both in one currency, with --unit."
+        )
+    own, wanted = (sum(_SCALES.get(word, 0) for word in unit) for unit in units)
+    return 10.0 ** (own - wanted)
 
 
 def aligned(first: Table, second: Table) -> tuple[Axis, ibis.Table]:
@@ -82,8 +91,8 @@ def aligned(first: Table, second: Table) -> tuple[Axis, ibis.Table]:
 
 
 def diff(base: Table, table: Table) -> Comparison:
-    require_same_unit(base, table)
     accounts, cells = aligned(base, table)
+    cells = cells.mutate(before=cells.before * unit_factor(base, table))
     cells = cells.filter(~cells.before.identical_to(cells.after)).mutate(change=cells.after - cells.before)
     found = cells.order_by(cells.change.abs().desc(nulls_first=True), "i", "j").to_pyarrow()
     i, j, before, after, change = (column.to_numpy() for column in found.columns)

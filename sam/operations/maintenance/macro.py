@@ -14,7 +14,7 @@ from sam.operations.maintenance.books import Books
 from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
 from sam.operations.maintenance.checks import Subject, figure
 from sam.operations.maintenance.classification import Link
-from sam.operations.maintenance.comparing import require_same_unit
+from sam.operations.maintenance.comparing import unit_factor
 from sam.operations.maintenance.constraints import Constraints
 from sam.operations.maintenance.selectors import matching
 from warehouse import datasets
@@ -38,8 +38,8 @@ class Macro:
     def load(cls, inputs: Inputs, name: str, year: int | None, through: str | None, detail: Table) -> Self:
         """The macro SAM of this year, or an undated one, without the gaps that rounding left in it."""
         table = inputs.table(name, None if datasets.years(inputs.db, name) == [None] else year)
-        require_same_unit(detail, table)
-        books = Books(table.flows())
+        flows = table.flows()
+        books = Books(replace(flows, values=flows.values * unit_factor(table, detail)))
         books.require_known(table.place)
         subject, notes = Subject(books, DEFAULT_TOLERANCE), []
         if subject.failing.any():

@@ -1,0 +1,1 @@
+"""Studies of how a table changes over the years."""

@@ -1,0 +1,52 @@
+"""A dataset's headline figures year by year, and how far each year has been revised."""
+
+from typing import Any
+
+import numpy as np
+
+from sam.operations.maintenance.books import Books
+from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
+from sam.operations.maintenance.checks import Subject
+from sam.operations.maintenance.comparing import aligned
+from warehouse import datasets, versions
+from warehouse.database import Database
+from warehouse.table import Table
+
+
+def headline(table: Table) -> dict[str, Any]:
+    """GDP by income, and output in all and by activity. None is unknown."""
+    books = Books(table.flows())
+    activities, values = books.of("activity"), books.flows.values
+    output = (books.receipts if books.of("commodity").any() and not books.lacks else books.payments)[
+        activities
+    ]
+    weights = books.gdp.get("income")
+    gdp = np.nan if weights is None else weights[weights != 0] @ values[weights != 0]
+    return {
+        "year": table.year,
+        "version": table.version,
+        "gdp": None if np.isnan(gdp) else float(gdp),
+        "output": None if np.isnan(output).any() else float(output.sum()),
+        "outputs": dict(zip(table.accounts.of("activity"), output.tolist(), strict=True)),
+        "failing": int(Subject(books, DEFAULT_TOLERANCE).failing.sum()),
+    }
+
+
+def by_year(db: Database, dataset: str) -> list[dict[str, Any]]:
+    """The headline of each year's newest version, and its distance from the year's first."""
+    rows = []
+    for year in datasets.years(db, dataset):
+        first, newest = versions.load(db, dataset, year, 1), versions.load(db, dataset, year)
+        row = headline(newest)
+        row["operation"] = db.value(
+            "SELECT operation FROM store.versions WHERE version_id = ?", first.version_id
+        )
+        if newest.version > 1:
+            _, cells = aligned(first, newest)
+            sums = cells.aggregate(
+                cells=(~cells.before.identical_to(cells.after)).sum(),
+                revised=(cells.after - cells.before).abs().sum() / cells.before.abs().sum().nullif(0),
+            )
+            row |= sums.to_pyarrow().to_pylist()[0] | {"first_gdp": headline(first)["gdp"]}
+        rows.append(row)
+    return rows
