@@ -1,10 +1,13 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 from sam.cli import output
+
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 
 def _number_or_tag(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
@@ -13,13 +16,13 @@ def _number_or_tag(_: click.Context, __: click.Parameter, text: str | None) -> i
 
 def version_option(
     *names: str, help: str = "A version's number or tag. Default: the newest.", **more: Any
-) -> Any:
+) -> Decorator:
     return click.option(
         *(names or ["--version"]), metavar="VERSION", callback=_number_or_tag, help=help, **more
     )
 
 
-def year_option(default: str = "the latest") -> Any:
+def year_option(default: str = "the latest") -> Decorator:
     return click.option("--year", type=int, help=f"The year of the table. Default: {default}.")
 
 

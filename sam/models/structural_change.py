@@ -20,7 +20,8 @@ def decompose(intensities: Array, systems: tuple[System, System], demands: Array
     levels = demands.sum(axis=1)
     outputs = [system.solve((demands / levels[:, None]).T) for system in systems]
 
-    def amount(e: int, technology: int, mix: int, level: int) -> Array:
+    def amount(*years: int) -> Array:
+        e, technology, mix, level = years
         return np.asarray(intensities[e] * outputs[technology][:, mix] * levels[level])
 
     parts = {}

@@ -22,7 +22,7 @@ def off_circuit(rows: Positions, cols: Positions, values: Array) -> Mask:
     A negative cell is a payment in the other direction. A payment is on a circuit exactly when its
     two accounts are in one strongly connected component.
     """
-    paid = values != 0
+    paid: Mask = values != 0
     if not paid.any():
         return paid
     payers, payees = np.where(values > 0, cols, rows), np.where(values > 0, rows, cols)

@@ -48,7 +48,7 @@ class Problem:
 
     @cached_property
     def movable(self) -> Mask:
-        return self.free & (self.prior != 0)
+        return np.asarray(self.free & (self.prior != 0))
 
     @cached_property
     def remaining(self) -> Array:

@@ -217,7 +217,7 @@ def _constraints(books: Books, plan: Plan, place: str) -> tuple[Constraints, lis
 
 def summary(method: str, before: Array, found: Balanced) -> str:
     change = np.nan_to_num(abs(found.values - before))
-    share = float(divide(change.sum(), np.nansum(abs(before))))
+    share = change.sum() / (np.nansum(abs(before)) or 1)
     return (
         f"{method.upper() if method not in methods.WEIGHTED else method.capitalize()} moved "
         f"{np.count_nonzero(change):,} cells by {figure(float(f'{change.sum():.4g}'))} in all, which is "

@@ -62,7 +62,7 @@ def build(table: Table, name: str, given: Any, request: balancing.Request) -> Re
 
 def _with_flows(core: Flows, entries: list[Entry]) -> Flows:
     """The table with the user's flows. A name that it lacks is a new account, if it comes with a kind."""
-    added = {}
+    added: dict[Account, None] = {}
     for text in (side for entry in entries for side in entry.sides[:2]):
         kind, *address = text.split(":", 2)
         if address and kind.partition("/")[0] in KINDS and not core.accounts.matching(text):
@@ -101,7 +101,8 @@ def _seeded(flows: Flows, macro: Macro, notes: list[str]) -> Flows:
     weights /= books.added(groups, weights)[groups]
     present = set(zip(groups[flows.rows], groups[flows.cols], strict=True))
     production = macro.books.of(*PRODUCTION)
-    cells, taken = {}, []
+    cells: dict[tuple[Any, Any], float] = {}
+    taken = []
     for row, col, value in zip(controls.rows, controls.cols, controls.values, strict=True):
         if value and (row, col) not in present and not (production[row] or production[col]):
             payees, payers = np.flatnonzero(groups == row), np.flatnonzero(groups == col)
@@ -123,7 +124,7 @@ def _passed_on(flows: Flows, first: int, notes: list[str]) -> Flows:
     named = np.isin(np.arange(len(flows.accounts)), np.append(flows.rows[first:], flows.cols[first:]))
     surplus, cells = books.receipts - books.payments, {}
     settled: dict[str, list[str]] = {}
-    for k in np.flatnonzero(~named & ~books.of(*PRODUCTION, "factor") & (surplus != 0)):
+    for k in np.flatnonzero(~named & ~books.of(*PRODUCTION, "factor") & (surplus != 0)).tolist():
         kind = flows.accounts[k].kind
         hubs = np.flatnonzero(named & books.of(FALLBACKS[kind] if kind in ("tax", "stock") else kind))
         if len(hubs) == 1:

@@ -97,7 +97,7 @@ def supply_use(s: Subject) -> Iterator[Finding]:
 def _gaps(s: Subject, among: Mask, wording: str, both: str) -> Iterator[Finding]:
     books, gaps = s.books, s.gaps * among
     glaring = abs(gaps) > max(0.05, s.tolerance) * books.sizes
-    for k in _largest(gaps, s.failing | glaring, len(gaps)):
+    for k in map(int, _largest(gaps, s.failing | glaring, len(gaps))):
         text = wording.format(books.names[k], figure(books.receipts[k]), figure(books.payments[k]))
         remedy = "Correct the cell at fault with `samw edit`, or spread the gap with `samw balance`."
         severity = "error" if s.failing[k] else "warning"
@@ -229,6 +229,6 @@ def _cells(
     books: Books, cells: np.ndarray, severity: str, cause: Callable[[int], str], remedy: str
 ) -> Iterator[Finding]:
     flows = books.flows
-    for k in cells[:MOST_CELLS]:
+    for k in map(int, cells[:MOST_CELLS]):
         text = f"{books.cell_names(np.array([k]))} {cause(k)}."
         yield Finding(severity, text, remedy, flows.rows[k], flows.cols[k], flows.values[k])

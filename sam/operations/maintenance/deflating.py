@@ -127,7 +127,7 @@ def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]
     # Whatever gap an activity had keeps its proportion, so the price year's own table is unchanged.
     wanted = books.payments * divide(books.added(rows, real), books.receipts, 1.0)
     left = (wanted - books.added(cols, real)) * activities
-    if (stuck := (abs(left) > 1e-9 * books.sizes) & (books.added(cols, earned * 1.0) == 0)).any():
+    if (stuck := (abs(left) > 1e-9 * books.sizes) & (books.added(cols, earned.astype(float)) == 0)).any():
         raise SamError(f"{place}: {_names(books, stuck)} has no value added to take the residual. Add it.")
     real += _shared(books, earned, cols, left)
     notes.append("Value added is real output less real inputs, shared among its parts by their size.")

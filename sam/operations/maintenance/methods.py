@@ -98,6 +98,6 @@ def _aggregates(books: Books) -> dict[str, Array]:
         return {}
     subsidies = books.between(books.of("activity"), books.of("government")) & (books.flows.values < 0)
     return {
-        "GDP at factor cost": 1.0 * books.between(books.of("factor"), books.of(*PRODUCTION)),
+        "GDP at factor cost": books.between(books.of("factor"), books.of(*PRODUCTION)).astype(float),
         "GDP at market prices": books.gdp["income"] - subsidies,
     }
