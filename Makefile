@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint format package test-browser test-durability test-oldest
+.PHONY: demo test lint format package test-browser test-durability test-spark test-oldest
 
 demo: $(READY)
 	$(BIN)/samw demo
@@ -17,6 +17,11 @@ test-browser: $(READY)
 
 test-durability: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto tests/durability
+
+# Needs Java 17 or 21.
+test-spark: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[spark]"
+	$(BIN)/pytest -q tests/spark
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows.
 test-oldest:

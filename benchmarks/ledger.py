@@ -2,25 +2,20 @@
 
 python benchmarks/ledger.py [--rows 50000000] [--format parquet] [--folder DIR]
 
-Each side runs in its own process under DuckDB's memory limit of 2 GB. Module imports are not timed.
+Each side runs in its own process under a memory limit of 2 GB. Closing the database is timed, because that
+writes it out. Module imports are not.
 """
 
 import argparse
-import multiprocessing
-import resource
-import sys
 import tempfile
-import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import duckdb
 import numpy as np
+import sides
 
 PARTIES, ACCOUNTS = 20_000, 200
-LIMIT = "SET memory_limit = '2GB'"
-Result = tuple[float, float, list[float]]
+LIMIT = "2GB"
 
 
 def generate(ledger: Path, mapping: Path, rows: int) -> None:
@@ -34,11 +29,9 @@ def generate(ledger: Path, mapping: Path, rows: int) -> None:
         FROM range({PARTIES}) t(i)""").write_csv(str(mapping))
 
 
-def by_hand(ledger: Path, mapping: Path) -> Result:
-    connection = duckdb.connect(ledger.with_name("hand.duckdb"))
-    connection.execute(LIMIT)
-
-    def work() -> None:
+def by_hand(ledger: Path, mapping: Path, path: Path) -> None:
+    connection = duckdb.connect(path, config={"memory_limit": LIMIT})
+    with sides.measured(), connection:
         connection.execute(f"CREATE TABLE payments AS FROM read_{ledger.suffix[1:]}(?)", [str(ledger)])
         connection.execute(
             """CREATE TABLE cells AS
@@ -48,10 +41,8 @@ def by_hand(ledger: Path, mapping: Path) -> Result:
             [str(mapping)],
         )
 
-    return measured(work, connection)
 
-
-def with_samw(ledger: Path, mapping: Path) -> Result:
+def with_samw(ledger: Path, mapping: Path, path: Path) -> None:
     import ibis.backends.duckdb  # noqa: F401
 
     import sam
@@ -59,42 +50,48 @@ def with_samw(ledger: Path, mapping: Path) -> Result:
     import warehouse.ledgers.storing
     import warehouse.sidefiles.adding  # noqa: F401
 
-    with sam.open(ledger.with_name("samw.duckdb")) as opened:
-        opened._db.execute(LIMIT)
-
-        def work() -> None:
-            opened.add("ledger", ledger, name="payments")
-            opened.roll_up("payments", mapping=mapping, name="economy")
-
-        return measured(work, opened._db.connection)
+    opened = sam.open(path, memory_limit=LIMIT)
+    with sides.measured(), opened:
+        opened.add("ledger", ledger, name="payments")
+        opened.roll_up("payments", mapping=mapping, name="economy")
 
 
-def measured(work: Callable[[], None], connection: duckdb.DuckDBPyConnection) -> Result:
-    """Seconds, peak gigabytes of the process, and the cells."""
-    start = time.perf_counter()
-    work()
-    connection.execute("CHECKPOINT")
-    seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
-    cells = connection.execute("SELECT value FROM cells WHERE value <> 0 ORDER BY year, row_code, col_code")
-    return seconds, peak, [value for (value,) in cells.fetchall()]
+SIDES = {"sql": by_hand, "samw": with_samw}
+
+
+def cells(path: Path) -> np.ndarray:
+    with duckdb.connect(path, read_only=True) as connection:
+        query = "SELECT value FROM cells WHERE value <> 0 ORDER BY year, row_code, col_code"
+        return connection.sql(query).fetchnumpy()["value"]
+
+
+def report(rows: int, form: str, folder: Path) -> None:
+    common = ("--rows", rows, "--format", form, "--folder", folder)
+    sides.run(*common, "--side", "generate")
+    found = {side: sides.run(*common, "--side", side) for side in SIDES}
+    np.testing.assert_allclose(cells(folder / "samw.duckdb"), cells(folder / "sql.duckdb"), rtol=1e-10)
+    for side, name in (("sql", "hand-written SQL"), ("samw", "samw")):
+        print(f"{name:17}{found[side]['seconds']:8.1f} s {found[side]['gigabytes']:6.2f} GB")
+    print(f"{rows:,} rows of {form}: {found['samw']['seconds'] / found['sql']['seconds']:.2f} times the time")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=50_000_000)
     parser.add_argument("--format", choices=["csv", "parquet"], default="csv")
-    parser.add_argument("--folder", help="Where to put the files, about 100 bytes a row.")
+    parser.add_argument("--folder", type=Path, help="Where to put the files, about 100 bytes a row.")
+    parser.add_argument("--side", choices=["generate", *SIDES], help=argparse.SUPPRESS)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory(dir=options.folder) as folder:
-        files = Path(folder, f"ledger.{options.format}"), Path(folder, "mapping.csv")
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-            pool.submit(generate, *files, options.rows).result()
-            hand, ours = (pool.submit(side, *files).result() for side in (by_hand, with_samw))
-    np.testing.assert_allclose(ours[2], hand[2], rtol=1e-10)
-    for name, (seconds, peak, _) in (("hand-written SQL", hand), ("samw", ours)):
-        print(f"{name:17}{seconds:8.1f} s {peak:6.2f} GB")
-    print(f"{options.rows:,} rows of {options.format}: {ours[0] / hand[0]:.2f} times the time")
+    if options.side is None:
+        with tempfile.TemporaryDirectory(dir=options.folder) as folder:
+            report(options.rows, options.format, Path(folder))
+        return
+    files = options.folder / f"ledger.{options.format}", options.folder / "mapping.csv"
+    if options.side == "generate":
+        with sides.measured():
+            generate(*files, options.rows)
+    else:
+        SIDES[options.side](*files, options.folder / f"{options.side}.duckdb")
 
 
 if __name__ == "__main__":

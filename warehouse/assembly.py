@@ -24,8 +24,11 @@ def block(cells: ibis.Table, row_ids: NDArray[np.int32], col_ids: NDArray[np.int
 
 
 def column_shares(cells: ibis.Table, totals: ibis.Table) -> ibis.Table:
-    """Each (i, j, value) over its column's (j, total). A column whose total is zero stays empty."""
-    joined = cells.join(totals.filter(totals.total != 0), "j")
+    """Each (i, j, value) over its column's (j, total). A total of zero leaves its column empty.
+
+    An unknown total makes its column unknown.
+    """
+    joined = cells.join(totals.filter((totals.total != 0).fill_null(True)), "j")
     return joined.select("i", "j", value=joined.value / joined.total)
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from sam.api.base import Connected
+from sam.api.base import Connected, StrPath
 
 if TYPE_CHECKING:
     from sam.operations.maintenance.checking import Verdict
     from sam.operations.maintenance.revision import Revision
+    from warehouse.sidefiles.request import Receipt
 
 
 class Targets(TypedDict, total=False):
@@ -56,7 +57,7 @@ class Maintenance(Connected):
 
     def aggregate(
         self,
-        dataset: str,
+        dataset: StrPath,
         *,
         name: str,
         through: str | Mapping[str, Any] | None = None,
@@ -64,6 +65,7 @@ class Maintenance(Connected):
         version: int | str | None = None,
         weights: str | None = None,
         keep_unmapped: bool = False,
+        engine: str = "duckdb",
         note: str | None = None,
     ) -> Revision:
         """Merge, split or reclassify the accounts of one year or all, as the dataset `name`.
@@ -72,11 +74,31 @@ class Maintenance(Connected):
         kind, as {"region": "continents"}. There a concordance can also be a dict of targets by source.
         Without `through`, each kind becomes one account. `weights` is a dataset in the new
         classification, whose turnover splits the codes for which the concordance has no weights.
+
+        `dataset` can also be a Parquet file or folder of cells. `engine` is "duckdb" or "spark".
         """
         from sam.operations.maintenance.aggregating import aggregate
 
         fields = {"code": through} if isinstance(through, str) else through or {}
-        return aggregate(self._db, dataset, name, year, version, fields, weights, keep_unmapped, note)
+        return aggregate(self._db, dataset, name, year, version, fields, weights, keep_unmapped, engine, note)
+
+    def coefficients(
+        self,
+        dataset: StrPath,
+        *,
+        name: str,
+        year: int | None = None,
+        version: int | str | None = None,
+        engine: str = "duckdb",
+        note: str | None = None,
+    ) -> Receipt:
+        """Store each cell over its column's total, for one year or all, in the view `column_coefficients`.
+
+        `dataset` and `engine` are as for `aggregate`.
+        """
+        from sam.operations.maintenance.coefficients import coefficients
+
+        return coefficients(self._db, dataset, name, year, version, engine, note)
 
     def balance(
         self,

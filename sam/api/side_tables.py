@@ -46,7 +46,8 @@ class SideTables(Connected):
             columns: the heading of each field, as {"code": "LineCode", "value": ["CO", "NOx"]}.
             across: the field that the headings of several columns of numbers stand for.
             where, exclude: the rows to keep or leave out, as {heading or field: value or values}.
-            dates: "dmy", "mdy" or "ymd", for a ledger whose dates do not settle it.
+            dates: "dmy", "mdy" or "ymd", for a ledger whose dates do not settle it. "excel" or
+                "excel1904" for serial dates.
             sum_repeats: add rows that have the same key.
         Converting them:
             scale: a number, or the heading of a column, to multiply by. `unit` is the unit after that.

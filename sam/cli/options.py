@@ -30,3 +30,6 @@ PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output
 format_option = click.option("--format", "style", type=click.Choice(list(PRINTERS)), default="table")
 name_option = click.option("--as", "name", required=True, metavar="NAME", help="The name of the new dataset.")
 note_option = click.option("--note", help="Why this version was made.")
+engine_option = click.option(
+    "--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="Where the work runs."
+)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from warehouse.errors import SamError, unknown
 
 ORDERS = ("dmy", "mdy", "ymd")
+#: The day that each kind of spreadsheet would number 0, were its calendar right for early 1900.
+EPOCHS = {"excel": date(1899, 12, 30), "excel1904": date(1904, 1, 1)}
 #: A time of day after a date, which is dropped: the day is taken as written, in any time zone.
 TIME = r"[T ,]+\d{1,2}:\d\d.*$"
 ISO = r"(1[89]|2[01])\d\d-\d\d-\d\d"
@@ -16,17 +18,30 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _PIVOT = 69
 
 
-def resolve(texts: Iterable[str], order: str | None, place: Callable[[str], str]) -> dict[str, date]:
-    """The day of each text. All are read in one order: the one given, or the only one that fits them all."""
-    if order not in (None, *ORDERS):
-        raise unknown("order of dates", order, ORDERS, "--dates")
+def resolve(
+    texts: Iterable[str], order: str | None, place: Callable[[str], str], serials: str | None = None
+) -> dict[str, date]:
+    """The day of each text. All are read in one order: the one given, or the only one that fits them all.
+
+    Numbers are serial dates if `order` is one of `EPOCHS`, or if a workbook has such `serials`.
+    """
+    if order not in (None, *ORDERS, *EPOCHS):
+        raise unknown("order of dates", order, (*ORDERS, *EPOCHS), "--dates")
+    if told := order in EPOCHS:
+        serials, order = order, None
     possible = [order] if order else list(ORDERS)
-    readings = {text: _readings(text) for text in texts}
+    readings = {
+        text: dict.fromkeys(ORDERS, day)
+        if serials and (day := serial(text, serials, told))
+        else _readings(text)
+        for text in texts
+    }
     settled_by = ""
     for text, days in readings.items():
         fitting = [candidate for candidate in possible if candidate in days]
         if not days:
-            raise SamError(f'{place(text)}: "{text}" is not a date. Write dates like 2024-03-31.')
+            hint = ", or give --dates excel for serial dates" if serial(text, "excel", told=True) else ""
+            raise SamError(f'{place(text)}: "{text}" is not a date. Write dates like 2024-03-31{hint}.')
         if not fitting:
             reason = f"--dates {order}" if order else f'"{settled_by}"'
             raise SamError(
@@ -42,6 +57,17 @@ def resolve(texts: Iterable[str], order: str | None, place: Callable[[str], str]
                 f'{place(text)}: "{text}" could be {options}, and no other date settles it. Say which.'
             )
     return {text: days[possible[0]] for text, days in readings.items()}
+
+
+def serial(text: str, epoch: str, told: bool) -> date | None:
+    """The day that a spreadsheet gives this number. Its fraction is the time of day.
+
+    Unless the user `told` us so, a day before 1970 is more likely a year or a code.
+    """
+    if not (match := re.fullmatch(r"(\d{1,5})([.,]\d*)?", text.strip())):
+        return None
+    day = EPOCHS[epoch] + timedelta(days=int(match[1]))
+    return day if day >= (date(1900, 3, 1) if told else date(1970, 1, 1)) and int(match[1]) else None
 
 
 def _readings(text: str) -> dict[str, date]:

@@ -1,7 +1,9 @@
 """Rolling ledgers up into a dataset's yearly cells."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
+from os import PathLike
 from typing import Any
 
 import ibis
@@ -13,39 +15,51 @@ from warehouse import columns, datasets, side_tables, versions
 from warehouse.accounts import Account, Axis
 from warehouse.database import Database
 from warehouse.datasets import Dataset
+from warehouse.engines import choosing, parquet
+from warehouse.engines.engine import Engine, Scan
 from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
-from warehouse.ledgers import expressions, parties
+from warehouse.ledgers import expressions, parties, scanning
 from warehouse.provenance import Origin, Source
 from warehouse.side_tables import SideTable
-from warehouse.sidefiles.request import Receipt
+from warehouse.sidefiles.request import Receipt, Request
 
 OPERATION = "roll-up"
+_PAYMENT = {"date": "date", "payer": "string", "payee": "string", "amount": "float64"}
 
 
-def roll_up(db: Database, names: Sequence[str], mapping: Any, name: str, note: str | None) -> Receipt:
-    """Store a version of dataset `name` for each year in which the ledgers have payments."""
-    receipt, inputs = Receipt(), Inputs(db)
-    stored = [ledger.name for ledger in side_tables.newest(db, "transactions")]
-    for missing in (ledger for ledger in names if ledger not in stored):
-        raise unknown("ledger", missing, stored)
-    ledgers = [inputs.named("transactions", ledger) for ledger in dict.fromkeys(names)]
-    if not ledgers:
-        raise SamError("Name at least one ledger to roll up.")
-    dataset = Dataset(name, _unit(db, ledgers))
-    transactions = ibis.union(*(ledger.rows for ledger in ledgers))
-    mapped, sources = parties.accounts_of(mapping, transactions, receipt)
-    accounts = Axis(dict.fromkeys(mapped.values()))
-    positions = np.array(accounts.locate(mapped.values()), dtype=np.int32)
-    lookup = ibis.memtable(pa.table({"party": list(mapped), "position": positions}))
-    cells = expressions.yearly_cells(transactions, lookup).order_by("year", "i", "j").to_pyarrow()
-    found = pc.and_(pc.greater_equal(cells["i"], 0), pc.greater_equal(cells["j"], 0))
-    if len(strays := cells.filter(pc.invert(found))):
-        _report_unmapped(strays, len(strays) == len(cells), transactions, lookup, list(mapped), receipt)
-    origin = Origin(
-        OPERATION, {"ledgers": [ledger.name for ledger in ledgers]}, note, sources, inputs.lineage
-    )
+def roll_up(
+    db: Database, names: Sequence[str | PathLike[str]], mapping: Any, request: Request, engine: str
+) -> Receipt:
+    """Store a version of the dataset for each year in which the ledgers, stored or in Parquet, have payments.
+
+    `request` has the dataset's name, and says how to read the Parquet.
+    """
+    receipt, inputs, name = Receipt(), Inputs(db), request.name
+    ledgers, paths = _sorted_out(inputs, names, request)
+    dataset = Dataset(name, _unit(db, ledgers, request.unit))
+    with choosing.running(db, engine) as runner:
+        scans = _scans(runner, paths)
+        parts = [runner.take(ledger.rows.select(*_PAYMENT)) for ledger in ledgers]
+        parts += [scanning.payments(scan, request, receipt) for scan in scans]
+        transactions = ibis.union(*(part.cast(_PAYMENT) for part in parts))
+        mapped, sources = parties.accounts_of(mapping, transactions, receipt)
+        accounts = Axis(dict.fromkeys(mapped.values()))
+        positions = np.array(accounts.locate(mapped.values()), dtype=np.int32)
+        lookup = ibis.memtable(pa.table({"party": list(mapped), "position": positions}))
+        cells = expressions.yearly_cells(transactions, lookup).order_by("year", "i", "j").to_pyarrow()
+        found = pc.and_(pc.greater_equal(cells["i"], 0), pc.greater_equal(cells["j"], 0))
+        if len(strays := cells.filter(pc.invert(found))):
+            lacking = _unmapped(strays, len(strays) == len(cells), transactions, lookup, list(mapped))
+            kept = " The view cell_transactions has them, with no row_code or col_code."
+            receipt.warnings.append(lacking if scans else lacking + kept)
+    files = [scan.files.source for scan in scans]
+    settings: dict[str, Any] = {"ledgers": [ledger.name for ledger in ledgers], **runner.parameters}
+    if files:
+        read = [*(file.sha256 for file in files), json.dumps(request.parameters(), sort_keys=True)]
+        settings |= request.parameters() | {"digest": parquet.fingerprint(name, read).sha256[:16]}
+    origin = Origin(OPERATION, settings, request.note, [*files, *sources], inputs.lineage)
     years = cells["year"].unique().to_pylist()
     with db.transaction():
         datasets.declare(db, dataset)
@@ -67,11 +81,37 @@ def roll_up(db: Database, names: Sequence[str], mapping: Any, name: str, note: s
     return receipt
 
 
-def _unit(db: Database, ledgers: Sequence[SideTable]) -> str | None:
+def _sorted_out(
+    inputs: Inputs, names: Sequence[str | PathLike[str]], request: Request
+) -> tuple[list[SideTable], list[str | PathLike[str]]]:
+    """The stored ledgers and the paths among the names."""
+    if not names:
+        raise SamError("Name at least one ledger to roll up.")
+    stored = [ledger.name for ledger in side_tables.newest(inputs.db, "transactions")]
+    paths = [given for given in dict.fromkeys(names) if parquet.is_meant(given, stored)]
+    others = [str(given) for given in dict.fromkeys(names) if given not in paths]
+    for missing in (ledger for ledger in others if ledger not in stored):
+        raise unknown("ledger", missing, stored)
+    if not paths and (idle := [f"--{key.replace('columns', 'column')}" for key in request.parameters()]):
+        raise SamError(
+            f"Stored ledgers have been read already, and only Parquet takes {listing(idle)}. "
+            "Give that to `samw add ledger`."
+        )
+    return [inputs.named("transactions", ledger) for ledger in others], paths
+
+
+def _scans(engine: Engine, paths: Sequence[str | PathLike[str]]) -> list[Scan]:
+    scans = [engine.scan(path) for path in paths]
+    times = Counter(path for scan in scans for path in scan.files.paths)
+    if twice := [path for path, count in times.items() if count > 1]:
+        raise SamError(f"The payments in {listing(twice, 3)} would count twice. Name each file only once.")
+    return scans
+
+
+def _unit(db: Database, ledgers: Sequence[SideTable], given: str | None) -> str | None:
     query = "SELECT parameters FROM store.side_tables WHERE table_id IN ?"
-    units = {json.loads(text).get("unit") for text in db.column(query, [t.table_id for t in ledgers])} - {
-        None
-    }
+    stored = db.column(query, [ledger.table_id for ledger in ledgers]) if ledgers else []
+    units = {given, *(json.loads(text).get("unit") for text in stored)} - {None}
     if len(units) > 1:
         raise SamError(
             f"The ledgers are in {listing(sorted(units))}. Add them again in one unit, with --scale."
@@ -79,25 +119,20 @@ def _unit(db: Database, ledgers: Sequence[SideTable]) -> str | None:
     return next(iter(units), None)
 
 
-def _report_unmapped(
-    strays: pa.Table,
-    all_of_them: bool,
-    transactions: ibis.Table,
-    lookup: ibis.Table,
-    known: list[str],
-    receipt: Receipt,
-) -> None:
+def _unmapped(
+    strays: pa.Table, all_of_them: bool, transactions: ibis.Table, lookup: ibis.Table, known: list[str]
+) -> str:
     unmapped = expressions.unmapped_parties(transactions, lookup).order_by(ibis.desc("turnover"), "party")
-    names = listing(party or "a blank" for party in unmapped.party.to_pyarrow().to_pylist())
+    names = listing(party or "a blank" for party in unmapped.to_pyarrow()["party"].to_pylist())
     if all_of_them:
         raise SamError(
             f"No payment has both parties in the mapping. It lacks {names}, and has {listing(known)}. "
             "Write the parties in it as the ledger does."
         )
     total = "an unknown amount" if strays["value"].null_count else f"{pc.sum(strays['value']).as_py():,.2f}"
-    receipt.warnings.append(
+    return (
         f"The mapping lacks {names}. Their payments ({pc.sum(strays['transactions']).as_py():,}, for {total})"
-        " are in no cell. The view cell_transactions has them, with no row_code or col_code."
+        " are in no cell."
     )
 
 
@@ -128,7 +163,9 @@ def _store_year(
             "SELECT table_id FROM store.inputs WHERE owner = 'version' AND owner_id = ?", newest.version_id
         )
         alike = [vars(a) for a in newest.accounts] == [vars(a) for a in accounts]
-        if alike and set(read) == origin.lineage.table_ids:
+        before = db.value("SELECT parameters FROM store.versions WHERE version_id = ?", newest.version_id)
+        same_files = json.loads(before).get("digest") == origin.parameters.get("digest")
+        if alike and same_files and set(read) == origin.lineage.table_ids:
             receipt.notes.append(
                 f"{newest.place}: nothing added, as version {newest.version} is this roll-up."
             )

@@ -1,15 +1,17 @@
 """A ledger file as a relation that DuckDB reads. Large files stream; the rest go through the grid."""
 
 import codecs
-import glob
 import gzip
-import hashlib
+import io
+import re
 import shutil
 import tempfile
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,16 +19,19 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from warehouse.database import Database
+from warehouse.engines import parquet
+from warehouse.engines.engine import path_literal
 from warehouse.errors import SamError, listing, unknown
+from warehouse.ledgers import dates
 from warehouse.provenance import Source
 from warehouse.readers import delimited, files, numbers
 from warehouse.readers.grid import Cells, Sheet
 from warehouse.sidefiles import cleaning, headings
 from warehouse.sidefiles.records import Records, find_column, header_row
 from warehouse.sidefiles.request import Receipt, Request
+from warehouse.views import literal
 
 FIELDS = ("date", "payer", "payee", "amount")
 #: A text file larger than this is streamed, and its layout is judged from its first `HEAD_BYTES`.
@@ -48,6 +53,8 @@ class Relation:
     point_is_usual: bool = True
     #: The rows of a file that was read whole, by which messages can name a cell.
     records: Records | None = None
+    #: How the workbook that the rows come from numbers its days, as a key of `dates.EPOCHS`.
+    serials: str | None = None
 
     def place(self, field: str, text: str) -> str:
         """How messages name the first cell of a field that starts with this text."""
@@ -58,15 +65,11 @@ class Relation:
         return self.records.sheet.address(self.records.rows[row], self.fields[field])
 
 
-def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
 @contextmanager
 def opened(db: Database, source: Any, request: Request, receipt: Receipt) -> Iterator[Relation]:
     path = Path(source).expanduser() if isinstance(source, str | PathLike) else None
     with ExitStack() as stack:
-        if path and (signature(path) == b"PAR1" or (path.is_dir() and any(path.rglob("*.parquet")))):
+        if path and parquet.parts(path):
             yield _parquet(path, request)
         elif path and is_text(path) and path.stat().st_size > STREAM_BYTES:
             yield _text(path, request, stack)
@@ -114,25 +117,42 @@ def _whole(db: Database, source: Any, request: Request, receipt: Receipt, stack:
             f"The last has {printed:,.12g}, and the payments add to {added:,.12g}."
         )
     rows = pa.table(columns, names=[f"c{k}" for k in range(len(headers))]).filter(~totals)
-    return Relation(book.source, stack.enter_context(db.staged(rows)), headers, fields, records=records)
+    serials = _serials(Path(source).expanduser()) if isinstance(source, str | PathLike) else None
+    if serials and request.dates not in dates.EPOCHS:
+        texts = columns[fields["date"]].drop_null().to_pylist()
+        for text in islice((text for text in texts if dates.serial(text, serials, told=False)), 1):
+            day = dates.serial(text, serials, told=False)
+            receipt.notes.append(f"Numbers among the dates are the workbook's serial dates: {text} is {day}.")
+    sql = stack.enter_context(db.staged(rows))
+    return Relation(book.source, sql, headers, fields, records=records, serials=serials)
+
+
+def _serials(path: Path) -> str | None:
+    """The day from which a workbook counts. None for any other file, and where that cannot be told."""
+    if signature(path).startswith(b"\xd0\xcf"):
+        import xlrd
+
+        with xlrd.open_workbook(path, on_demand=True, logfile=io.StringIO()) as book:
+            return "excel1904" if book.datemode else "excel"
+    if not signature(path).startswith(b"PK"):
+        return None
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" in archive.namelist():
+            mac = re.search(rb"date1904=.(1|true)", archive.read("xl/workbook.xml"))
+            return "excel1904" if mac else "excel"
+        if "content.xml" in archive.namelist():
+            start = re.search(rb"<table:null-date[^>]*date-value=.([\d-]{10})", archive.read("content.xml"))
+            first = start[1].decode() if start else str(dates.EPOCHS["excel"])
+            return next((name for name, day in dates.EPOCHS.items() if str(day) == first), None)
+    return None
 
 
 def _parquet(path: Path, request: Request) -> Relation:
-    parts = sorted(path.rglob("*.parquet")) if path.is_dir() else [path]
-    try:
-        schemas = [pq.read_schema(part) for part in parts]
-    except (pa.ArrowException, OSError) as error:
-        raise SamError(f"{path.name} cannot be read ({error}). It may be damaged: save it again.") from None
-    headers = list(schemas[0].names)
-    if any(schema.names != headers for schema in schemas):
-        raise SamError(f"The files in {path.name} have different columns. Add each as a ledger of its own.")
-    source = Source.of_file(parts[0])
-    if path.is_dir():
-        hashes = "".join(Source.of_file(part).sha256 for part in parts)
-        source = Source(path.resolve().name, hashlib.sha256(hashes.encode()).hexdigest())
-    listed, names = ", ".join(map(_path, parts)), ", ".join(f"c{k}" for k in range(len(headers)))
+    found = parquet.find(path)
+    source, headers = found.source, list(found.schemas[0].to_arrow_schema().names)
+    listed, names = ", ".join(map(path_literal, found.paths)), ", ".join(f"c{k}" for k in range(len(headers)))
     sql = f"read_parquet([{listed}], hive_partitioning = false, union_by_name = true) AS file({names})"
-    return Relation(source, sql, headers, find_fields(headers, request, path.name), _given_mark(request))
+    return Relation(source, sql, headers, find_fields(headers, request, path.name), given_mark(request))
 
 
 def head(path: Path, encoding: str | None) -> tuple[Sheet, str, str]:
@@ -192,12 +212,13 @@ def _text(path: Path, request: Request, stack: ExitStack) -> Relation:
     records = Records.of_sheet(sheet)
     headers = [records.name(k) for k in range(len(records.headers))]
     fields = find_fields(headers, request, source.name)
-    amounts, mark = records.texts(fields["amount"]).drop_null(), _given_mark(request)
+    amounts, mark = records.texts(fields["amount"]).drop_null(), given_mark(request)
     if mark is None and numbers.matches(amounts, "[.,]" if delimiter != "," else r",|\..*\.").any():
         mark = numbers.decimal_mark(amounts, "." if delimiter == "," else None)[0]
     types = ", ".join(f"c{k}: 'VARCHAR'" for k in range(len(headers)))
-    sql = f"""read_csv({_path(path)}, auto_detect = false, header = true, skip = {header_row(sheet)},
-        delim = {literal(delimiter)}, quote = '"', escape = '"', columns = {{{types}}},
+    sql = f"""read_csv({path_literal(path.absolute())}, auto_detect = false, header = true,
+        skip = {header_row(sheet)}, delim = {literal(delimiter)}, quote = '"', escape = '"',
+        columns = {{{types}}},
         compression = '{"gzip" if _is_gzip(path) else "none"}', hive_partitioning = false)"""
     return Relation(source, sql, headers, fields, mark, point_is_usual=delimiter == ",")
 
@@ -212,12 +233,7 @@ def _encoding(start: bytes) -> str:
     return "utf-8"
 
 
-def _given_mark(request: Request) -> str | None:
+def given_mark(request: Request) -> str | None:
     if request.decimal not in (None, ".", ","):
         raise unknown("decimal mark", request.decimal, ['"."', '","'], "--decimal")
     return request.decimal
-
-
-def _path(path: Path) -> str:
-    """DuckDB takes every path for a pattern."""
-    return literal(glob.escape(str(path.absolute())))

@@ -4,22 +4,21 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import count
 from typing import Any
 
 import duckdb
-import numpy as np
 import pyarrow as pa
 
 from warehouse import side_tables
 from warehouse.database import Database
 from warehouse.errors import SamError, listing
-from warehouse.ledgers import dates, sources
-from warehouse.ledgers.sources import Relation, literal
+from warehouse.ledgers import amounts, dates, sources
+from warehouse.ledgers.sources import Relation
 from warehouse.provenance import Origin
-from warehouse.readers import numbers
-from warehouse.readers.numbers import Cell
 from warehouse.sidefiles.request import Receipt, Request
+from warehouse.views import literal
 
 _SAMPLE_ROWS = 2000
 _functions = count()
@@ -114,7 +113,7 @@ def _day(
     # Other spellings cost a first pass: a ledger has few distinct days, and all of them settle the order.
     spelled = f"coalesce(regexp_replace({text}, {literal(dates.TIME)}, ''), '')"
     texts = db.column(f"SELECT DISTINCT {spelled} FROM {rows} ORDER BY 1")
-    days = dates.resolve(texts, order, lambda text: relation.place("date", text))
+    days = dates.resolve(texts, order, lambda text: relation.place("date", text), relation.serials)
     lookup = pa.table({"spelled": pa.array(days, pa.string()), "day": pa.array(days.values(), pa.date32())})
     return "day", f"LEFT JOIN {stack.enter_context(db.staged(lookup))} ON spelled = {spelled}"
 
@@ -127,16 +126,12 @@ def _amount(db: Database, relation: Relation, kind: str, refusals: list[SamError
         return f"CASE WHEN isinf({number}) THEN error('amount:') WHEN NOT isnan({number}) THEN {number} END"
 
     def parse(given: pa.ChunkedArray) -> pa.Array:
-        texts = numbers.tidy(given.combine_chunks())
-        kinds, values = numbers.classify(texts), numbers.parse(texts, mark or ".")
-        marked = numbers.matches(texts, r",|\..*\." if relation.point_is_usual else "[.,]")
-        unsure = (kinds == Cell.NUMBER) & ((marked & (mark is None)) | ~np.isfinite(values))
-        for k in np.flatnonzero(unsure | (kinds >= Cell.TEXT))[:1]:
-            remedy = 'Give the decimal mark with --decimal "." or ",".' if unsure[k] else "Correct it."
-            cause = "could be read in two ways, or in none" if unsure[k] else "is not a number"
-            refusals.append(SamError(f'{relation.place("amount", "")}: "{texts[k]}" {cause}. {remedy}'))
-            raise refusals[-1]
-        return pa.array(np.where(kinds == Cell.DASH, 0.0, values), from_pandas=True)
+        try:
+            place = partial(relation.place, "amount", "")
+            return amounts.parse(given.combine_chunks(), mark, relation.point_is_usual, place)
+        except SamError as refusal:
+            refusals.append(refusal)
+            raise
 
     name = f"ledger_amount_{next(_functions)}"
     db.connection.create_function(name, parse, ["VARCHAR"], "DOUBLE", type="arrow", null_handling="special")  # type: ignore[call-overload]

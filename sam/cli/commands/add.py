@@ -64,7 +64,9 @@ def _repeated(*names: str, metavar: str, help: str) -> Callable[[Callable[..., N
 @click.option("--rates", is_flag=True, help="The figures are indexes, or amounts per unit of output.")
 @click.option("--drop-unmapped", is_flag=True, help="Leave out codes that find no partner.")
 @click.option("--unknown-as-zero", is_flag=True, help="Write zero for blank, withheld and missing figures.")
-@click.option("--dates", help="dmy, mdy or ymd: the order of a ledger's dates, where they leave it open.")
+@click.option(
+    "--dates", help="A ledger's dates, where it leaves them open: dmy, mdy, ymd, excel or excel1904."
+)
 @click.option("--decimal", help='The decimal mark, "." or ",", where the file leaves it open.')
 @click.option("--encoding", help="The encoding of a text file, where it is an unusual one.")
 @click.option("--note", help="Why this version was made.")

@@ -9,7 +9,15 @@ import click
 
 from sam.cli.app import command, opened
 from sam.cli.commands.add import _concordances
-from sam.cli.options import PRINTERS, format_option, name_option, note_option, version_option, year_option
+from sam.cli.options import (
+    PRINTERS,
+    engine_option,
+    format_option,
+    name_option,
+    note_option,
+    version_option,
+    year_option,
+)
 from sam.cli.output import say
 
 _SHOWN = 5
@@ -86,11 +94,31 @@ def check(dataset: str, style: str, **options: Any) -> None:
     "--weights", metavar="DATASET", help="A dataset whose turnover splits codes among their targets."
 )
 @click.option("--keep-unmapped", is_flag=True, help="Keep the accounts that the concordance leaves out.")
+@engine_option
 @note_option
 def aggregate(dataset: str, **options: Any) -> None:
-    """Merge, split or reclassify accounts through concordances."""
-    with opened("write") as warehouse:
+    """Merge, split or reclassify accounts through concordances.
+
+    DATASET is a stored dataset, or a Parquet file or folder of cells.
+    """
+    with opened("create") as warehouse:
         say(str(warehouse.aggregate(dataset, **options)))
+
+
+@command("coefficients")
+@click.argument("dataset")
+@click.option("--as", "name", required=True, metavar="NAME", help="The name to store them under.")
+@year_option("all")
+@version_option()
+@engine_option
+@note_option
+def coefficients(dataset: str, **options: Any) -> None:
+    """Divide each cell by its column's total, into the view column_coefficients.
+
+    DATASET is a stored dataset, or a Parquet file or folder of cells.
+    """
+    with opened("create") as warehouse:
+        say(str(warehouse.coefficients(dataset, **options)))
 
 
 @command("balance")

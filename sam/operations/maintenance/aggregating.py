@@ -1,6 +1,7 @@
 """Merging, splitting and reclassifying accounts, along with the satellites and the import matrix."""
 
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any
 
 import ibis
@@ -16,6 +17,8 @@ from warehouse import assembly, columns, datasets, side_tables
 from warehouse.accounts import KINDS, Axis
 from warehouse.concordances import Concordance, known_sum
 from warehouse.database import Database
+from warehouse.engines import choosing, tables
+from warehouse.engines.tables import ParquetTable
 from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
@@ -28,38 +31,38 @@ _KEY = ("kind", "region", "code")
 
 def aggregate(
     db: Database,
-    dataset: str,
+    dataset: str | PathLike[str],
     name: str,
     year: int | None,
     version: int | str | None,
     through: Mapping[str, Any],
     weights: str | None,
     keep_unmapped: bool,
+    engine: str,
     note: str | None,
 ) -> Revision:
-    revision = under_new_name(dataset, name)
+    revision = under_new_name(str(dataset), name)
     through = through or {"code": {f"{kind}:*": kind for kind in KINDS}}
     for field in through:
         if field not in ("code", "region", *KINDS):
             raise unknown("field", field, ("code", "region", *KINDS), "--through")
     settings = {
-        "dataset": dataset,
         "through": dict(through),
         "weights": weights,
         "keep_unmapped": keep_unmapped,
     }
-    with db.transaction():
-        for each in datasets.years(db, dataset) if year is None else [year]:
-            inputs = Inputs(db)
-            table = inputs.table(dataset, each, version)
+    with db.transaction(), choosing.running(db, engine) as runner:
+        for table, inputs in tables.yearly(runner, dataset, year, version):
             links = {field: read_links(inputs, given) for field, given in through.items()}
             sizes = _sizes(inputs, weights, table.year) if weights else {}
             mapping = reclassify(table.accounts, links, sizes, keep_unmapped, table.place)
-            flows, notes = mapped_flows(table, mapping)
-            origin = Origin("aggregate", settings, note, lineage=inputs.lineage)
-            sides = attached(inputs, table)
+            flows, notes = mapped_flows(table, mapping, runner.take(table.cells))
+            given = {"dataset": table.dataset.name} | settings | runner.parameters
+            origin = Origin("aggregate", given, note, tables.sources(table), inputs.lineage)
+            sides = attached(inputs, table) if isinstance(table, Table) else []
             new = store(revision, table, flows, origin, mapping.notes + notes)
-            carry(sides, table, mapping, new, origin)
+            if isinstance(table, Table):
+                carry(sides, table, mapping, new, origin)
     return revision
 
 
@@ -74,10 +77,15 @@ def carry(sides: list[SideTable], old: Table, mapping: Reclassification, new: Ta
         side_tables.write(new.db, side.kind, side.name, rows, origin, dataset=new.dataset.name, year=new.year)
 
 
-def mapped_flows(table: Table, mapping: Reclassification) -> tuple[Flows, list[str]]:
-    """The table's cells in the new accounts. A sum with an unknown part is unknown."""
+def mapped_flows(
+    table: Table | ParquetTable, mapping: Reclassification, cells: ibis.Table | None = None
+) -> tuple[Flows, list[str]]:
+    """The table's cells in the new accounts. A sum with an unknown part is unknown.
+
+    `cells` are the same cells on another engine.
+    """
     old, new, notes = table.accounts, mapping.accounts, []
-    cells = assembly.block(table.cells, table.account_ids, table.account_ids)
+    cells = assembly.block(table.cells if cells is None else cells, table.account_ids, table.account_ids)
     if netted := _netted_imports(old, mapping):
         turned = cells.j.isin(netted)
         cells = cells.select(

@@ -6,6 +6,7 @@ import numpy as np
 
 from warehouse import columns, versions
 from warehouse.datasets import Dataset
+from warehouse.engines.tables import ParquetTable
 from warehouse.errors import SamError
 from warehouse.flows import Flows
 from warehouse.provenance import Origin
@@ -35,7 +36,7 @@ class Revision:
 
 def store(
     revision: Revision,
-    parent: Table,
+    parent: Table | ParquetTable,
     flows: Flows,
     origin: Origin,
     notes: list[str],
@@ -47,8 +48,9 @@ def store(
     dataset = dataset or parent.dataset
     if dataset.name != revision.dataset:
         dataset = replace(dataset, name=revision.dataset, title=None)
-    origin.lineage.version_ids.add(parent.version_id)
-    table = versions.write(parent.db, dataset, parent.year if year is None else year, flows, origin, parent)
+    if stored := parent if isinstance(parent, Table) else None:
+        origin.lineage.version_ids.add(stored.version_id)
+    table = versions.write(parent.db, dataset, parent.year if year is None else year, flows, origin, stored)
     if notes:
         rows = columns.arrow({"position": np.arange(1, len(notes) + 1), "text": notes})
         parent.db.insert("facts.version_notes", rows, version_id=table.version_id)

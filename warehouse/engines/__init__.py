@@ -1,0 +1,1 @@
+"""Where ibis expressions over Parquet run: in DuckDB, or on the user's Spark."""
