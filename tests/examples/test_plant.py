@@ -93,3 +93,10 @@ def test_margins_from_the_consumption_bridge_add_to_its_purchasers_values(ohio, 
             published[["transport", "wholesale", "retail"]].sum(), abs=rounding
         )
         assert event["leakage"] == pytest.approx(published.producer, abs=rounding)
+
+
+def test_limits_at_exactly_todays_levels_can_be_met(ohio):
+    scenario = {"limits": {"employment": "100%"}, "capacity": {"*": "100%"}}
+    run = ohio.run({"analysis": "planning", "dataset": "United States", "scenarios": {"s": scenario}})
+    assert column(run, "plans", "output") == pytest.approx(column(run, "plans", "base"), rel=1e-7)
+    assert sum(column(run, "plans", "output")) == pytest.approx(34_468_130, rel=1e-6)

@@ -84,7 +84,7 @@ def run(study: Study, work: Work) -> None:
             try:
                 plan = cheapest(programme, costs, tie_break)
             except InfeasibleError as error:
-                raise SamError(f"{place}: {_conflict(economy, programme, limits, error.limits)}") from None
+                raise SamError(f"{place}: {_conflict(economy, programme, limits, error)}") from None
             case: dict[str, object] = {"year": table.year, "scenario": name}
             sign = 1 if study.maximise is None else -1
             _write_plan(work, case, economy, activities, base, programme, plan, sign)
@@ -114,11 +114,13 @@ def _programme(net: Array, target: Array, floor: Array, limits: list[Limit]) -> 
     )
 
 
-def _conflict(economy: Economy, programme: Programme, limits: list[Limit], positions: list[int]) -> str:
-    if not positions:
+def _conflict(economy: Economy, programme: Programme, limits: list[Limit], error: InfeasibleError) -> str:
+    if not (positions := error.limits):
         negative = economy.industries.take(np.flatnonzero(economy.system.solve(programme.target) < 0))
         return f"final demand calls for negative output of {listing(negative.names)}. Make the cut smaller."
     remedy = "add a technology, or let demand go unmet with `maximise` and a lower `floor`."
+    if error.others:
+        remedy += f" The nearest plan also overruns {listing(limits[k].name for k in error.others)}."
     if len(positions) > 1:
         names = listing((limits[k] for k in positions), 30)
         return f"no plan meets demand within these limits together: {names}. Loosen one of them, {remedy}"

@@ -12,6 +12,7 @@ from sam.solver import Array
 
 #: How far HiGHS may miss a row or a reduced cost, once all are scaled to be near 1.
 TOLERANCE = 1e-9
+_OPTIONS = {"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE}
 _INFEASIBLE, _UNBOUNDED = 2, 3
 
 
@@ -43,9 +44,11 @@ class Plan:
 class InfeasibleError(SamError):
     """No plan exists. The `limits` cannot all hold, though they can if any one of them is dropped."""
 
-    def __init__(self, limits: list[int]) -> None:
+    def __init__(self, limits: list[int], overrun: list[int]) -> None:
         super().__init__(f"No plan meets the limits at positions {limits}.")
         self.limits = limits
+        #: Other limits, which the plan that comes nearest also overruns.
+        self.others = [limit for limit in overrun if limit not in limits]
 
 
 def cheapest(programme: Programme, costs: Array, tie_break: Array | None = None) -> Plan:
@@ -55,7 +58,7 @@ def cheapest(programme: Programme, costs: Array, tie_break: Array | None = None)
     """
     result, size, row_sizes = _solve(programme, costs)
     if result.status == _INFEASIBLE:
-        raise InfeasibleError(_conflict(programme))
+        raise InfeasibleError(*_conflict(programme))
     count, cost_size = programme.net.shape[1], _size(costs)
     values = result.x
     if tie_break is not None:
@@ -77,11 +80,11 @@ def only(programme: Programme, limits: list[int]) -> Programme:
     return replace(programme, uses=programme.uses[limits], limits=programme.limits[limits])
 
 
-def _conflict(programme: Programme) -> list[int]:
-    """An irreducible set of limits that no plan meets. Empty if demand cannot be met without any.
+def _conflict(programme: Programme) -> tuple[list[int], list[int]]:
+    """An irreducible set of limits that no plan meets, and the limits that the nearest plan overruns.
 
     When every limit may be overrun at a price, those with a dual value are enough to rule out a plan.
-    Each of them is then dropped in turn, and stays out if a plan is still impossible.
+    They are then halved until none can be spared. Both lists are empty if demand itself cannot be met.
     """
     (products, activities), count = programme.net.shape, len(programme.limits)
     overruns = sparse.diags_array(-_row_sizes(programme.uses), shape=(count, count))
@@ -92,17 +95,25 @@ def _conflict(programme: Programme) -> list[int]:
     )
     result = _solve(elastic, np.repeat([0.0, 1.0, 0.0], [activities, count, products]))[0]
     if result.status == _INFEASIBLE:
-        return []
+        return [], []
 
     def impossible(limits: list[int]) -> bool:
         return bool(_solve(only(programme, limits), np.zeros(activities + products))[0].status == _INFEASIBLE)
 
+    def needed(given: list[int], others: list[int]) -> list[int]:
+        """Those of `others` that it takes to rule out a plan, which the `given` limits alone do not."""
+        if len(others) <= 1:
+            return others
+        first, second = others[: len(others) // 2], others[len(others) // 2 :]
+        for half in (first, second):
+            if impossible(given + half):
+                return needed(given, half)
+        from_second = needed(given + first, second)
+        return needed(given + from_second, first) + from_second
+
     suspects = np.flatnonzero(result.ineqlin.marginals).tolist()
-    kept = suspects if impossible(suspects) else list(range(count))
-    for limit in list(kept):
-        if impossible(others := [other for other in kept if other != limit]):
-            kept = others
-    return kept
+    conflict = needed([], suspects if impossible(suspects) else list(range(count)))
+    return conflict, np.flatnonzero(result.x[activities : activities + count] > TOLERANCE).tolist()
 
 
 def _size(values: Array) -> float:
@@ -131,16 +142,21 @@ def _solve(
     row_sizes = _row_sizes(rows)
     lower = np.append(np.zeros(activities), programme.floor * programme.target)
     upper = np.append(np.full(activities, np.inf), programme.target)
-    result = linprog(
-        costs / _size(costs),
-        A_ub=sparse.diags_array(1 / row_sizes, shape=(len(limits),) * 2) @ rows,
-        b_ub=limits / row_sizes / size,
-        A_eq=sparse.hstack([sparse.csr_array(programme.net), -sparse.eye_array(products)]),
-        b_eq=np.zeros(products),
-        bounds=np.column_stack([lower, upper]) / size,
-        method="highs-ds",
-        options={"primal_feasibility_tolerance": TOLERANCE, "dual_feasibility_tolerance": TOLERANCE},
-    )
+    bounds = limits / row_sizes / size
+    # Limits that can only just be met look impossible after rounding, so they get a second try with slack.
+    for slack in (0, TOLERANCE):
+        result = linprog(
+            costs / _size(costs),
+            A_ub=sparse.diags_array(1 / row_sizes, shape=(len(limits),) * 2) @ rows,
+            b_ub=bounds + slack * abs(bounds),
+            A_eq=sparse.hstack([sparse.csr_array(programme.net), -sparse.eye_array(products)]),
+            b_eq=np.zeros(products),
+            bounds=np.column_stack([lower, upper]) / size,
+            method="highs-ds",
+            options=_OPTIONS | {"presolve": not slack},
+        )
+        if result.status == 0:
+            break
     if result.status == _UNBOUNDED:
         raise SamError(
             "The objective can be improved without end, because some technologies can run only to supply "

@@ -122,3 +122,8 @@ def test_an_infeasible_plan_names_only_the_limits_in_conflict(town):
 def test_refusals(town, scenario, keys, message):
     with pytest.raises(SamError, match=message):
         plan(town, scenario, **keys)
+
+
+def test_separate_conflicts_are_mentioned_after_the_first(town):
+    with pytest.raises(SamError, match=r"capacity of farm .* also overruns mill and shop"):
+        plan(town, {"capacity": {"*": 90}})
