@@ -6,6 +6,7 @@ grids by the name of their sheet.
 
 from collections import defaultdict
 from importlib import import_module
+from typing import Any
 
 import pyarrow as pa
 
@@ -23,7 +24,7 @@ def report_sheets(run: StoredRun) -> dict[str, pa.Table]:
     for title, grids in scenarios:
         for name, grid in grids.items():
             rows = [*grid.rows, *([grid.total] if grid.total else [])]
-            values = {"Scenario": [title] * len(rows)} if len(scenarios) > 1 else {}
+            values: dict[str, list[Any]] = {"Scenario": [title] * len(rows)} if len(scenarios) > 1 else {}
             values |= {column.title: [row.get(column.key) for row in rows] for column in grid.columns}
             parts[name].append(pa.table(values))
     return {name: pa.concat_tables(tables, promote_options="permissive") for name, tables in parts.items()}

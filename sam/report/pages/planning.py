@@ -10,7 +10,6 @@ from warehouse.runs import StoredRun
 
 #: Differences smaller than this share of the whole are what the solver leaves of zero.
 _NOISE = 1e-8
-_LIMITS = {"measure": "{}", "capacity": "capacity of {}", "technology": "capacity of {}"}
 
 
 def context(run: StoredRun) -> dict[str, Any]:
@@ -40,14 +39,6 @@ def _scenario(case: Case) -> Row:
     for row in totals:
         row["name"] = words.titled(row["measure"], row["unit"])
         row["change"] = _difference(row["planned"], row["base"])
-    limits = case.sums(
-        "plan_limits", ["type", "name", "unit", "binding"], ["base", "bound", "used", "shadow_price"]
-    )
-    for row in limits:
-        row["subject"] = _LIMITS[row["type"]].format(words.measure(row["name"]))
-        row["title"] = words.sentence(row["subject"]) + (f" ({row['unit']})" if row["unit"] else "")
-        row["binds"] = "Yes" if row["binding"] else "No"
-    limits.sort(key=lambda row: (not row["binding"], -abs(row["shadow_price"] * row["bound"])))
     activities = case.sums(
         "plans",
         ["region", "code", "label", "technology"],
@@ -56,6 +47,18 @@ def _scenario(case: Case) -> Row:
     for row in activities:
         row["change"] = _difference(row["output"], row["base"])
         row["unmet"] = _difference(row["demand"], row["delivered"])
+    labels = {":".join(filter(None, (row["region"], row["code"]))): words.account(row) for row in activities}
+    limits = case.sums(
+        "plan_limits", ["type", "name", "unit", "binding"], ["base", "bound", "used", "shadow_price"]
+    )
+    for row in limits:
+        name = labels[row["name"]] if row["type"] == "capacity" else row["name"]
+        row["subject"] = words.measure(name) if row["type"] == "measure" else f"the capacity of {name}"
+        row["title"] = words.sentence(row["subject"].removeprefix("the ")) + (
+            f" ({row['unit']})" if row["unit"] else ""
+        )
+        row["binds"] = "Yes" if row["binding"] else "No"
+    limits.sort(key=lambda row: (not row["binding"], -abs(row["shadow_price"] * row["bound"])))
     return {
         "title": case.title,
         "objective": next(row for row in totals if row["objective"]),

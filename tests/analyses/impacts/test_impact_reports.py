@@ -9,6 +9,13 @@ import pytest
 TEXT = "=1+1 <img src=x>"
 DEMAND = {"scenarios": {TEXT: {"demand": {"mill": 100}}, "nothing": {}}}
 STUDIES = {
+    "impact": (
+        {
+            "induced": False,
+            "scenarios": {TEXT: {"events": [{"type": "contribution", "code": "mill"}]}, "nothing": {}},
+        },
+        "accounts for 150 million dollars of output and 700 jobs.",
+    ),
     "appraisal": (
         {"nontradeables": ["farm"], "capital": {"*": 2}, "projects": {TEXT: {"code": "mill"}}},
         "needs 4.29 of capital for each unit",
@@ -19,8 +26,11 @@ STUDIES = {
         "the unemployed take 845 of them",
     ),
     "planning": (
-        {"maximise": "final_demand", "scenarios": {TEXT: {"limits": {"water": 300}}, "free": {}}},
-        "200 million dollars, 20.00% below the base year, and the plan is held back by water.",
+        {
+            "maximise": "final_demand",
+            "scenarios": {TEXT: {"limits": {"water": 300}, "capacity": {"shop": 100}}, "free": {}},
+        },
+        "200 million dollars, 20.00% below the base year, and the plan is held back by water",
     ),
 }
 
