@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -24,6 +24,13 @@ def version_option(
 
 def year_option(default: str = "the latest") -> Decorator:
     return click.option("--year", type=int, help=f"The year of the table. Default: {default}.")
+
+
+def mode_for(*sources: str) -> Literal["write", "create"]:
+    """Work on files can start a new warehouse. Work on something stored needs an existing one."""
+    from warehouse.engines import parquet
+
+    return "create" if all(parquet.is_meant(source, ()) for source in sources) else "write"
 
 
 PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output.print_json}

@@ -106,7 +106,8 @@ def as_text(column: Any) -> Any:
         )
     if not column.type().is_string():
         return column.cast("string")
-    return column.re_replace(r"[\pZ\s\x{200B}\x{FEFF}]+", " ").strip().nullif("")
+    # On Spark, the `strip` of ibis 12.0 takes the letter f for white space.
+    return column.re_replace(r"[\pZ\s\x{200B}\x{FEFF}]+", " ").re_replace("^ | $", "").nullif("")
 
 
 def as_amount(column: Any) -> Any:

@@ -20,6 +20,7 @@ from warehouse.engines.parquet import Files
 from warehouse.errors import SamError
 
 _MICROSECONDS_A_DAY = 86_400_000_000
+_OLD_STRINGS = "spark.sql.parser.escapedStringLiterals"
 
 
 class _Backend(Backend):  # type: ignore[misc]
@@ -64,6 +65,8 @@ class Spark(Engine):
                 "JAVA_HOME: install one, such as openjdk-17-jre-headless. If you have it, check Spark's "
                 "configuration."
             ) from error
+        if self.session.conf.get(_OLD_STRINGS).lower() == "true":
+            raise SamError(f"Spark has {_OLD_STRINGS} on, which would garble names. Turn it off.")
         self.backend = _Backend().connect(self.session)
         self.cleanup.callback(self.backend.drop_views)
 

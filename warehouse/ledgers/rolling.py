@@ -111,7 +111,7 @@ def _scans(engine: Engine, paths: Sequence[str | PathLike[str]]) -> list[Scan]:
 def _unit(db: Database, ledgers: Sequence[SideTable], given: str | None) -> str | None:
     query = "SELECT parameters FROM store.side_tables WHERE table_id IN ?"
     stored = db.column(query, [ledger.table_id for ledger in ledgers]) if ledgers else []
-    units = {given, *(json.loads(text).get("unit") for text in stored)} - {None}
+    units = {unit for unit in (given, *(json.loads(text).get("unit") for text in stored)) if unit}
     if len(units) > 1:
         raise SamError(
             f"The ledgers are in {listing(sorted(units))}. Add them again in one unit, with --scale."

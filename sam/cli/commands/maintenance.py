@@ -13,6 +13,7 @@ from sam.cli.options import (
     PRINTERS,
     engine_option,
     format_option,
+    mode_for,
     name_option,
     note_option,
     version_option,
@@ -101,7 +102,7 @@ def aggregate(dataset: str, **options: Any) -> None:
 
     DATASET is a stored dataset, or a Parquet file or folder of cells.
     """
-    with opened("create") as warehouse:
+    with opened(mode_for(dataset)) as warehouse:
         say(str(warehouse.aggregate(dataset, **options)))
 
 
@@ -117,7 +118,7 @@ def coefficients(dataset: str, **options: Any) -> None:
 
     DATASET is a stored dataset, or a Parquet file or folder of cells.
     """
-    with opened("create") as warehouse:
+    with opened(mode_for(dataset)) as warehouse:
         say(str(warehouse.coefficients(dataset, **options)))
 
 

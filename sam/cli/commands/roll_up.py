@@ -7,7 +7,7 @@ import click
 
 from sam.cli.app import command, opened
 from sam.cli.commands.add import _repeated
-from sam.cli.options import engine_option, note_option
+from sam.cli.options import engine_option, mode_for, note_option
 from sam.cli.output import say
 
 
@@ -27,5 +27,5 @@ def roll_up(ledgers: tuple[str, ...], **options: Any) -> None:
 
     Each of LEDGERS is a stored ledger, or a Parquet file or folder.
     """
-    with opened("create") as warehouse:
+    with opened(mode_for(*ledgers)) as warehouse:
         say("\n".join(warehouse.roll_up(ledgers, **options).lines()))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import string
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
@@ -124,6 +125,15 @@ def test_folders_and_stored_ledgers_roll_up_together(w, engine, write, tmp_path,
         (2024, "c", "b"): 4,
     }
     assert "lacks a blank. Their payments (2, for 16.00)" in str(said)
+
+
+def test_names_lose_nothing_but_spare_white_space(w, engine, write, name):
+    names = [f"{sign}x y{sign}" for sign in string.ascii_letters + string.punctuation + "é東"]
+    padded = [f"\t{text.replace(' ', chr(0x2003) * 2)} \r\n" for text in names]
+    ledger = {"date": DAYS[:1] * len(names), "payer": padded, "payee": names, "amount": [1] * len(names)}
+    mapping = pa.table({"party": names, "account": ["all"] * len(names), "kind": ["activity"] * len(names)})
+    w.roll_up(write(ledger), mapping=mapping, name=name, engine=engine)
+    assert cells(w, name) == {(2023, "all", "all"): len(names)}
 
 
 def test_without_a_mapping_each_party_is_an_account(w, engine, write, name):
