@@ -20,6 +20,8 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
     for year in range(2012, 2025):
         files = [us / "summary_2012_2024" / f"{table}_after_redef_{year}.csv" for table in ("make", "use")]
         warehouse.import_table(*files, name="us", year=year, unit="million dollars")
+    jobs = us / "satellites" / "employment_by_summary_industry_2017.csv"
+    warehouse.add("satellite", jobs, name="employment", dataset="us", year=2017)
     prices = us / "bridges_prices" / "gross_output_price_index_1997_2024.csv"
     warehouse.add("series", prices, name="us-output-prices")
     for year in (2017, 2024):
@@ -30,8 +32,6 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
     income = us / "states" / "personal_income_1997_2021.csv"
     warehouse.add("series", income, name="us-population", where={"stabbr": "US", "line": 20}, unit="persons")
 
-    jobs = us / "satellites" / "employment_by_summary_industry_2017.csv"
-    warehouse.add("satellite", jobs, name="employment", dataset="us", year=2017)
     warehouse.add(
         "concordance", us / "crosswalks" / "state_employment_line_to_summary.csv", name="outlook-lines"
     )

@@ -42,6 +42,19 @@ def test_the_base_year_is_reproduced(data, query):
     assert query("SELECT text FROM notes WHERE study LIKE 'outlook%' AND kind = 'warning'").empty
 
 
+def test_jobs_and_consumption_agree_with_their_sources(query):
+    jobs = query("SELECT sum(value) FROM forecast_history WHERE variable = 'employment' AND year = 2018")
+    assert jobs.iloc[0, 0] == pytest.approx(200_746_000)
+    spent = query(
+        """SELECT f.value, sum(b.value) AS published FROM forecasts f JOIN bridges b
+           ON b.category = f.code AND b.year = f.year AND b.name = 'us-consumption'
+           WHERE study = 'outlook' AND scenario = 'baseline' AND variable = 'consumption'
+           GROUP BY f.code, f.value"""
+    )
+    assert len(spent) == 76
+    assert abs(spent.value - spent.published).sum() / spent.published.sum() < 0.005
+
+
 def test_supply_equals_use_in_every_year(data, query):
     found = query("SELECT * FROM forecast_balances WHERE study = 'outlook'")
     use = found[["intermediate", "consumption", "investment", "public_spending", "inventories", "exports"]]

@@ -106,7 +106,7 @@ class _Year:
         raise NotSolvedError(self.t, self.model.iterations, self._moving(steps), None)
 
     def _stacked(self, variables: dict[str, Array]) -> Array:
-        return np.nan_to_num(np.concatenate([variables[name] for name in self.solved]))
+        return np.asarray(np.nan_to_num(np.concatenate([variables[name] for name in self.solved])))
 
     def _steps(self, guess: Array) -> Array:
         """How far each item of each variable has moved from the `guess`, relative to its size."""

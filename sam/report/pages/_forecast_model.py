@@ -87,7 +87,8 @@ def _equations(run: StoredRun) -> list[Row]:
             "summary": _summary(terms[variable]),
             "detail": _detail(rows, terms[variable]),
         }
-        for variable, rows in fits.items()
+        for variable in (row["variable"] for row in run.rows("forecast_variables"))
+        if (rows := fits.get(variable))
     ]
 
 
