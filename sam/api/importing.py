@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
+from warehouse.errors import SamError
 
 if TYPE_CHECKING:
     from warehouse.readers.summary import Imported
@@ -13,6 +15,12 @@ if TYPE_CHECKING:
 
 def _texts(given: str | int | Sequence[str | int] | None) -> list[str]:
     return [] if given is None else [str(given)] if isinstance(given, str | int) else list(map(str, given))
+
+
+def _year(given: object) -> int | None:
+    if given is not None and not re.fullmatch(r"[1-9][0-9]{0,3}", str(given)):
+        raise SamError(f"The year is {given!r}. Give a whole number, such as 2019.")
+    return None if given is None else int(str(given))
 
 
 class Importing(Connected):
@@ -59,7 +67,7 @@ class Importing(Connected):
         from warehouse.readers.parsed import Options
 
         options = Options(
-            year=year,
+            year=_year(year),
             sheets=_texts(sheet),
             tables=_texts(table),
             where={str(heading).strip(): str(value).strip() for heading, value in (where or {}).items()},

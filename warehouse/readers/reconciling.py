@@ -69,6 +69,18 @@ def reconcile(panel: Panel, side: Side, apart: Mask) -> None:
         near = np.abs(gap).sum() <= FARTHEST * arithmetic.size(total) and 2 * off.sum() <= len(off)
         if total == last or near:
             _record(panel, arithmetic, total, gap, off)
+        elif not side.given[total]:
+            _doubt(panel, side, total)
+
+
+def _doubt(panel: Panel, side: Side, total: int) -> None:
+    """A line that is called a total and is no sum may be a sector, if the other side has it too."""
+    line = side.lines[total]
+    text = f'The {side.noun} "{line.code}" is called a total, but is no sum of other lines.'
+    if any(other.name == line.name for other in panel.facing(side)[0].lines) and line.code.lower() != "total":
+        panel.warn(f'{text} If it is a sector, give --kinds "{line.code}=activity".')
+    else:
+        panel.note(text)
 
 
 def _likeliest_lines(arithmetic: Sums, total: int, apart: Mask) -> Matrix:

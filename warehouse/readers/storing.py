@@ -55,6 +55,7 @@ def store(
     """Write the year's new version and side tables, and return what to call each that was new."""
     dataset = Dataset(name, parsed.unit, parsed.price_basis, parsed.price_year)
     datasets.declare(db, _as_stored(db, dataset))
+    parsed.unit = datasets.load(db, name).unit
     origin, stored = Origin(OPERATION, parameters, note, parsed.sources), []
     if parsed.flows is not None:
         marked = _marked(origin, _flows_digest(parsed.flows))

@@ -113,16 +113,20 @@ def _built(panels: list[Panel]) -> building.Builder:
 
 def _supply_and_use(panels: list[Panel]) -> tuple[Panel, Panel]:
     """Of two tables, the use table is the one with value added and final demand, or else the larger."""
+    signs = {panel: shapes.use_signs(panel) for panel in panels}
     supply, use = sorted(
-        panels, key=lambda p: (p.shape == "use", p.shape != "supply", sum(shapes.use_signs(p)), p.values.size)
+        panels,
+        key=lambda p: (
+            p.layout.shape == "use",
+            p.shape != "supply",
+            all(signs[p]),
+            sum(signs[p]),
+            p.values.size,
+        ),
     )
-    twins = all(shapes.use_signs(supply)) and shapes.use_signs(supply) == shapes.use_signs(use)
-    if (
-        twins
-        or supply.shape == "use"
-        or use.shape in ("supply", "sam")
-        or {p.layout.shape for p in panels} & {"sam", "symmetric"}
-    ):
+    twins = all(signs[supply]) and signs[supply] == signs[use]
+    whole = {panel.layout.shape for panel in panels} & {"sam", "symmetric"}
+    if twins or whole or use.shape in ("supply", "sam"):
         raise _misfit(panels)
     if supply.shape != "supply":
         shapes.as_supply(supply)

@@ -266,6 +266,7 @@ def test_regions_with_different_sectors(tmp_path):
         (("i1", "i2", "i3", "i4"), ("c1", "c2", "c3", "c4", "c5", "c6")),
         ("ABCD", "ABCDEF"),
         ("ABCD", "ABCD"),
+        (("Farms", "Mills", "Government"), ("Grain", "Flour", "Public services", "Scrap")),
         (("P2", "P1", "P3"), ("D1", "K1", "P1", "P6")),
     ],
 )
@@ -369,3 +370,10 @@ def test_codes_to_the_right_of_the_figures(tmp_path):
         for k, rows in enumerate(pair("wxyz", "uvwxyz"))
     ]
     assert cells(one(*mirrored)) == expected
+
+
+def test_a_sector_that_is_called_a_total_is_questioned_and_can_be_kept(tmp_path):
+    e, rows = symmetric(["farms", "Total care", "mills", "shops"])
+    path = save(tmp_path / "t.csv", rows)
+    assert '--kinds "Total care=activity"' in one(path).found.warnings[0]
+    assert_allclose(outputs(one(path, kinds={"Total care": "activity"})), e.output)

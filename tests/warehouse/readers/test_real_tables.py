@@ -171,26 +171,20 @@ def test_scotlands_official_multipliers(data, store):
             assert_allclose(found[measure, kind][column].fillna(0), official, rtol=0, atol=2e-6)
 
 
-def test_scotlands_output_multipliers_in_22_stacked_years(data):
+def test_scotlands_output_multipliers_in_22_stacked_years(data, store):
     folder = data / "world/io"
-    found = read(folder / "scotland_1998_2019_ixi.xlsx")
+    imported = store.import_table(folder / "scotland_1998_2019_ixi.xlsx", name="years")
+    assert (imported.years, imported.warnings) == (tuple(range(1998, 2020)), [])
     with (folder / "scotland_1998_2019_household_income.csv").open() as file:
-        incomes = [float(row[1]) for row in list(csv.reader(file))[1:]]
-    first, second = (
-        published(folder / f"scotland_1998_2019_multipliers_type{k}.xlsx", None, "Output_M", 22 * 98).reshape(
-            22, 98
+        incomes = {year: float(income) for year, income in list(csv.reader(file))[1:]}
+    found = multipliers(store, "years", years=list(imported.years), household_income=incomes)
+    for number, kind in enumerate(("I", "II"), 1):
+        official = published(
+            folder / f"scotland_1998_2019_multipliers_type{number}.xlsx", None, "Output_M", 22 * 98
         )
-        for k in (1, 2)
-    )
-    assert [parsed.year for parsed in found] == list(range(1998, 2020))
-    for parsed, income, type_1, type_2 in zip(found, incomes, first, second, strict=True):
-        closed, output = np.zeros((99, 99)), outputs(parsed)
-        closed[:98, :98] = block(parsed, "activity", "activity")
-        closed[98, :98] = block(parsed, "factor/labour", "activity")
-        closed[:98, 98] = block(parsed, "activity", "household")[:, 0]
-        closed /= np.append(np.where(output == 0, 1, output), income)
-        assert_allclose(np.linalg.inv(np.eye(98) - closed[:98, :98]).sum(0), type_1, rtol=0, atol=2e-6)
-        assert_allclose(np.linalg.inv(np.eye(99) - closed)[:98, :98].sum(0), type_2, rtol=0, atol=2e-6)
+        assert_allclose(
+            found["output", kind].sort_values("year", kind="stable").effect, official, rtol=0, atol=2e-6
+        )
 
 
 def test_the_united_kingdoms_official_multipliers(data, store):
