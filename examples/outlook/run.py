@@ -25,7 +25,7 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
     prices = us / "bridges_prices" / "gross_output_price_index_1997_2024.csv"
     warehouse.add("series", prices, name="us-output-prices")
     for year in (2017, 2024):
-        warehouse.deflate("us", name=f"us-{year}-prices", prices="us-output-prices", price_year=year)
+        warehouse.deflate("us", name=f"us-volumes-{year}", prices="us-output-prices", price_year=year)
 
     bridge = us / "bridges_prices" / "PCEBridge_Summary.xlsx"
     warehouse.add("bridge", bridge, name="us-consumption", where={"year": range(2012, 2025)})
@@ -50,7 +50,7 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
     states = us / "states" / "industry_output_modelled_2017.csv"
     warehouse.add("distribution", states, name="outlook-states", year=2017, exclude={"region": "Overseas"})
     warehouse.regionalise(
-        "us-2024-prices",
+        "us-volumes-2024",
         name="outlook-michigan",
         distribution="outlook-states",
         region="Michigan",
