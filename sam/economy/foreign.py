@@ -8,7 +8,7 @@ from sam.economy.notes import Notes
 from sam.economy.positions import located
 from sam.economy.structure import Structure
 from sam.models.arrays import divide
-from sam.models.imports import import_shares
+from sam.models.imports import import_shares, re_exports
 from sam.solver import Array
 from warehouse import assembly
 from warehouse.errors import SamError, listing
@@ -60,6 +60,10 @@ def remove_imports(
             direct *= (1 - shares)[:, None]
     final -= by_user
     if imports.any():
+        made = direct @ s.output + final.sum(axis=1) + allocated - imports
+        passing = re_exports(final * ~at_home, made, imports - allocated)
+        final -= passing
+        by_user, allocated = by_user + passing, allocated + passing.sum(axis=1)
         column = (s.final_users.of("world", role="imports") or world)[0]
         final[:, s.final_users.positions[column.key]] += allocated - imports
 

@@ -17,3 +17,14 @@ def import_shares(imports: Array, home_use: Array) -> tuple[Array, NDArray[np.bo
     held = (imports < 0) | (imports > np.maximum(home_use, 0))
     shares = np.where(home_use > 0, divide(imports, home_use), imports > 0)
     return np.clip(shares, 0, 1), held
+
+
+def re_exports(exports: Array, output: Array, unused_imports: Array) -> Array:
+    """The imported part of `exports`, which is products by destinations.
+
+    Exports beyond a product's whole domestic output can only be imports that nobody at home uses.
+    Left in, a rise in exports would call forth output that was never behind them.
+    """
+    sold = np.maximum(exports, 0)
+    passing = np.minimum(sold.sum(axis=1) - np.maximum(output, 0), unused_imports)
+    return sold * divide(np.maximum(passing, 0), sold.sum(axis=1))[:, None]

@@ -36,6 +36,14 @@ def test_imports_are_taken_out_by_each_commoditys_share(warehouse):
     assert base_output(economy) == pytest.approx([100, 100])
 
 
+def test_exports_beyond_a_products_output_call_forth_none(warehouse):
+    goods = GOODS[:2]
+    use = [[0, 0, 60, 40, 0], [0, 0, 50, 205, -250]]
+    economy, _ = load(warehouse, (["a", "b"], goods, [[100, 0], [0, 5]]), (goods, USERS, use))
+    assert economy.final_demand == pytest.approx(np.array([[60, 40, 0], [0, 5, 0]]))
+    assert economy.final_imports == pytest.approx([50, 200, 0])
+
+
 def test_an_import_matrix_replaces_the_shares(warehouse):
     store(warehouse, "t", MAKE, USE, WAGES)
     cells = {"row_kind": ["commodity"] * 2, "row_code": ["x"] * 2, "value": [18.0, 4.0]}
