@@ -38,9 +38,9 @@ def test_imports_are_taken_out_by_each_commoditys_share(warehouse):
 
 def test_exports_beyond_a_products_output_call_forth_none(warehouse):
     goods = GOODS[:2]
-    use = [[0, 0, 60, 40, 0], [0, 0, 50, 205, -250]]
+    use = [[10, 0, 50, 40, 0], [0, 0, 50, 205, -250]]
     economy, _ = load(warehouse, (["a", "b"], goods, [[100, 0], [0, 5]]), (goods, USERS, use))
-    assert economy.final_demand == pytest.approx(np.array([[60, 40, 0], [0, 5, 0]]))
+    assert economy.final_demand == pytest.approx(np.array([[50, 40, 0], [0, 5, 0]]))
     assert economy.final_imports == pytest.approx([50, 200, 0])
 
 
