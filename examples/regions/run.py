@@ -23,11 +23,15 @@ def world(warehouse, data):
 
 def scotland(warehouse, data):
     """Both official tables, on the 76 groups of industries that they have in common."""
+    pairs = pd.read_csv(data / "world/regional/scotland_uk_concordance.csv", dtype=str)
+    pairs["code"] = pairs.code.str.split().str.join(" ")
     for name, sheet in (("uk", "IOT"), ("scotland", "IxI")):
         warehouse.import_table(data / f"world/io/{name}_2019.xlsx", name=f"{name}-2019", sheet=sheet)
+        labels = warehouse.sql(f"SELECT code, label FROM accounts WHERE dataset = '{name}-2019'").to_pandas()
+        own = pairs[pairs.table == name].merge(labels)
+        own = own.assign(target_label=own.groupby("group").label.transform(" + ".join))
         groups, columns = f"{name}-groups", {"source": "code", "target": "group"}
-        source = data / "world/regional/scotland_uk_concordance.csv"
-        warehouse.add("concordance", source, name=groups, columns=columns, where={"table": name})
+        warehouse.add("concordance", own.drop(columns="label"), name=groups, columns=columns)
         warehouse.aggregate(f"{name}-2019", through={"activity": groups}, name=groups)
 
 

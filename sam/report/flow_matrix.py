@@ -1,6 +1,6 @@
 """Flows between regions as a shaded matrix."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -58,13 +58,13 @@ def flow_matrix(flows: Pairs, rows: str, columns: str) -> Chart | None:
 
 
 def _largest(flows: Pairs, count: int) -> tuple[list[str], Pairs]:
-    sizes: dict[str, float] = Counter()
+    sizes: dict[str, float] = defaultdict(float)
     for pair, value in flows.items():
         for party in pair:
             sizes[party] += abs(value)
     ranked = sorted((party for party in sizes if party != OTHERS), key=lambda party: -sizes[party])
     named = ranked if len(sizes) <= count + 1 else ranked[:count]
-    cells: dict[tuple[str, str], float] = Counter()
+    cells: dict[tuple[str, str], float] = defaultdict(float)
     for (origin, destination), value in flows.items():
         cells[origin if origin in named else OTHERS, destination if destination in named else OTHERS] += value
     return [*named, OTHERS], cells

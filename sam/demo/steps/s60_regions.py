@@ -29,12 +29,8 @@ def build(demo: Demo) -> None:
         analysis = "interregional"
         dataset = "invented-regions"
 
-        [scenarios.free]
-        title = "A machinery order for the Coast"
-        demand = { "Coast:machines" = 2000 }
-
         [scenarios.tight]
-        title = "The order with its suppliers nearly full"
+        title = "A machinery order, with local suppliers nearly full"
         demand = { "Coast:machines" = 2000 }
         headroom = { "Coast:services" = 0.005, "Coast:trade" = 0.005 }
         """,

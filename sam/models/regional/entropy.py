@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import xlogy
 
 from sam.errors import ModelError
 from sam.models.arrays import divide
@@ -66,7 +67,9 @@ def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = 
             best = Factors(origins.T, destinations.T, gap)
         if gap <= tolerance:
             break
-        logs = history.improved(logs + step, step)
+        # The balancing factors minimise this convex function, and a plain step never raises it.
+        height = -(xlogy(demand, destinations) + supply * logs).sum(axis=1) / supply.sum(axis=1)
+        logs = history.improved(logs + step, step, height)
         logs = np.maximum(logs - logs.max(axis=1, keepdims=True), -4 * _DEEPEST)
     return best
 
@@ -78,22 +81,31 @@ class _History:
         self.weight, self.count = weight, 0
         self.changes, self.moves = np.zeros((2, len(weight), _MEMORY, weight.shape[1]))
         self.gram = np.zeros((len(weight), _MEMORY, _MEMORY))
-        self.last: tuple[Array, Array] | None = None
+        self.last: tuple[Array, Array, Array] | None = None
+        #: How far each product may be extrapolated. It grows while that pays, and shrinks when it does not.
+        self.reach = np.ones((len(weight), 1))
 
-    def improved(self, point: Array, step: Array) -> Array:
-        """`point` less the mix of past moves that best cancels `step`. It moves by at most 1."""
-        last, self.last = self.last, (point, step)
-        if last is None or abs(step).max() > max(2 * abs(last[1]).max(), 1e-2):
-            self.count = 0
+    def improved(self, point: Array, step: Array, height: Array) -> Array:
+        """`point` less the mix of past moves that best cancels `step`.
+
+        A product whose `height` rose goes back to its last plain step, and forgets its history.
+        """
+        if (last := self.last) is None:
+            self.last = point, step, height
             return point
+        rose = (height > last[2] + 1e-13)[:, None]
+        point, step = np.where(rose, last[0], point), np.where(rose, last[1], step)
+        self.last = point, step, np.minimum(height, last[2])
+        self.reach = np.clip(self.reach * np.where(rose, 0.25, 1.5), 1e-3, 4)
+        for past in (self.changes, self.moves, self.gram):
+            past[rose[:, 0]] = 0
         slot, self.count = self.count % _MEMORY, self.count + 1
         self.moves[:, slot], self.changes[:, slot] = point - last[0], (step - last[1]) * self.weight
-        used = min(self.count, _MEMORY)
-        products = self.changes[:, :used] @ np.stack([self.changes[:, slot], step * self.weight], axis=2)
-        self.gram[:, slot, :used] = self.gram[:, :used, slot] = products[:, :, 0]
-        gram = self.gram[:, :used, :used] * (1 + 1e-9 * np.eye(used)) + 1e-60 * np.eye(used)
-        move = (np.linalg.solve(gram, products[:, :, 1:]).transpose(0, 2, 1) @ self.moves[:, :used])[:, 0]
-        return np.asarray(point - move / np.maximum(abs(move).max(axis=1, keepdims=True), 1))
+        products = self.changes @ np.stack([self.changes[:, slot], step * self.weight], axis=2)
+        self.gram[:, slot] = self.gram[:, :, slot] = products[:, :, 0]
+        gram = self.gram * (1 + 1e-9 * np.eye(_MEMORY)) + 1e-60 * np.eye(_MEMORY)
+        move = (np.linalg.solve(gram, products[:, :, 1:]).transpose(0, 2, 1) @ self.moves)[:, 0]
+        return np.asarray(point - move / np.maximum(abs(move).max(axis=1, keepdims=True) / self.reach, 1))
 
 
 def flows(deterrence: Array, supply: Array, demand: Array) -> Array:

@@ -7,7 +7,7 @@ from sam.report.grids import Column, Grid, account_columns
 from warehouse.runs import StoredRun
 
 _TOP = 10
-#: A proxy flow that is this close to the table's, in proportion, differs only by rounding.
+#: Figures that are this close, in proportion, differ only by rounding.
 _SAME = 1e-6
 
 
@@ -39,7 +39,7 @@ def context(run: StoredRun) -> dict[str, Any]:
         "region_alone": "Region alone",
     }
     figures = [Column(key, title, digits=4) for key, title in multipliers.items()]
-    top = rows[:_TOP]
+    top = [row for row in rows[:_TOP] if abs(row["gap"]) > _SAME]
     return {
         "latest": latest,
         "worst": words.account(rows[0]),

@@ -70,6 +70,14 @@ def test_entropy_flows_meet_both_margins_and_keep_the_kernels_odds(seed, beta):
     assert flows[1, 2] * flows[3, 4] / (flows[1, 4] * flows[3, 2]) == pytest.approx(odds, rel=1e-3)
 
 
+def test_balancing_converges_when_trade_is_almost_wholly_local():
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        km, (supply, demand) = places(rng, 5), margins(rng, 5)
+        km[:2, :2] = 1
+        assert entropy.balance(entropy.kernel(np.log(km), 4), supply[:, None], demand[:, None]).gap < 1e-10
+
+
 @pytest.mark.parametrize(("shape", "beta"), [(np.log, 1.7), (np.array, 0.004)])
 def test_calibration_recovers_beta(shape, beta):
     rng = np.random.default_rng(2)
