@@ -54,22 +54,24 @@ def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = 
     """The balancing factors of several products that share one kernel, without forming any flows.
 
     `supply` and `demand` are regions by products, not negative, with equal totals. This is alternate
-    scaling with Anderson's acceleration, which matters when trade is mostly local.
+    scaling with Anderson's acceleration, which matters when trade is mostly local. Products with the
+    kernel are taken in its own precision.
     """
     supply, demand = np.ascontiguousarray(supply.T), np.ascontiguousarray(demand.T)
     logs, history = np.zeros(supply.shape), _History(np.sqrt(divide(supply, supply.sum(axis=1)[:, None])))
-    best = Factors(supply.T, supply.T, np.inf)
+    best, kind = Factors(supply.T, supply.T, np.inf), deterrence.dtype
     for _ in range(_MOST_ROUNDS):
         origins = supply * np.exp(logs)
-        destinations = divide(np.ones(1), origins @ deterrence)
-        step = np.log(divide(supply, origins * ((destinations * demand) @ deterrence.T), otherwise=1.0))
+        destinations = divide(np.ones(1), origins.astype(kind) @ deterrence)
+        sold = origins * ((destinations * demand).astype(kind) @ deterrence.T)
+        step = np.log(divide(supply, sold, otherwise=1.0))
         if (gap := float(abs(step).max(initial=0))) < best.gap:
             best = Factors(origins.T, destinations.T, gap)
         if gap <= tolerance:
             break
         # The balancing factors minimise this convex function, and a plain step never raises it.
         height = -(xlogy(demand, destinations) + supply * logs).sum(axis=1) / supply.sum(axis=1)
-        logs = history.improved(logs + step, step, height)
+        logs = history.improved(logs + step, step, height, noise=100 * float(np.finfo(kind).eps))
         logs = np.maximum(logs - logs.max(axis=1, keepdims=True), -4 * _DEEPEST)
     return best
 
@@ -85,7 +87,7 @@ class _History:
         #: How far each product may be extrapolated. It grows while that pays, and shrinks when it does not.
         self.reach = np.ones((len(weight), 1))
 
-    def improved(self, point: Array, step: Array, height: Array) -> Array:
+    def improved(self, point: Array, step: Array, height: Array, noise: float) -> Array:
         """`point` less the mix of past moves that best cancels `step`.
 
         A product whose `height` rose goes back to its last plain step, and forgets its history.
@@ -93,7 +95,7 @@ class _History:
         if (last := self.last) is None:
             self.last = point, step, height
             return point
-        rose = (height > last[2] + 1e-13)[:, None]
+        rose = (height > last[2] + noise)[:, None]
         point, step = np.where(rose, last[0], point), np.where(rose, last[1], step)
         self.last = point, step, np.minimum(height, last[2])
         self.reach = np.clip(self.reach * np.where(rose, 0.25, 1.5), 1e-3, 4)

@@ -15,6 +15,8 @@ from sam.solver.operators import Operator
 TOLERANCE = 1e-5
 #: Up to this many regions it costs next to nothing to go on to the limit of floating point.
 _FEW = 500
+#: Above this, a kernel and its factors stay well inside the range of single precision.
+_SINGLE = 1e-12
 
 
 class Supply(NamedTuple):
@@ -28,16 +30,14 @@ class Supply(NamedTuple):
 def supply(spread: Spread, cost: Array, betas: Array) -> Supply:
     """The trade shares C_pq = a_p exp(-β cost_pq) b_q of every product, with one kernel for each β."""
     origins, destinations = spread.product_shares.copy(), np.ones(spread.demand.shape)
-    kernels, gap, tolerance = [], 0.0, TOLERANCE if len(cost) > _FEW else 1e-11
+    kernels, gap = [], 0.0
     for beta in np.unique(betas[spread.regular]):
         group = np.flatnonzero(spread.regular & (betas == beta))
         kernels.append((kernel := entropy.kernel(cost, beta), group))
-        found = entropy.balance(kernel, spread.supply[:, group], spread.demand[:, group], tolerance)
-        origins[:, group], destinations[:, group], gap = (
-            found.origins,
-            found.destinations,
-            max(gap, found.gap),
+        origins[:, group], destinations[:, group], missed = _balance(
+            kernel, spread.supply[:, group], spread.demand[:, group]
         )
+        gap = max(gap, missed)
     if not spread.regular.all():
         kernels.append((np.ones(cost.shape), np.flatnonzero(~spread.regular)))
     market = Factored(
@@ -47,3 +47,12 @@ def supply(spread: Spread, cost: Array, betas: Array) -> Supply:
     )
     trade = diagonal(origins), between_regions(kernels, len(betas)), diagonal(destinations)
     return Supply(market, Factored(market, *trade), gap)
+
+
+def _balance(kernel: Array, supply: Array, demand: Array) -> entropy.Factors:
+    """The factors, found in single precision where that is safe. Every buyer's shares add to 1 exactly."""
+    if len(kernel) <= _FEW:
+        return entropy.balance(kernel, supply, demand)
+    rough: Array = kernel.astype(np.float32) if kernel.min() > _SINGLE else kernel  # type: ignore[assignment]
+    found = entropy.balance(rough, supply, demand, TOLERANCE)
+    return found._replace(destinations=divide(np.ones(1), found.origins.T @ kernel).T)

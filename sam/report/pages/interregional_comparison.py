@@ -46,7 +46,9 @@ def context(run: StoredRun) -> dict[str, Any]:
         "summary": Grid(summary, years),
         "gaps": charts.bars(
             [words.account(r) for r in top], {"gap": [100 * r["gap"] for r in top]}, "Percent"
-        ),
+        )
+        if top
+        else None,
         "multipliers": Grid([*account_columns(rows), Column("gap", "Gap", "percent", 2), *figures], rows),
         "flows": Grid(
             [

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
-from sam.models.regional import capacity, footprints, interregional
+from sam.models.regional import capacity, entropy, footprints, gravity, interregional
+from sam.models.regional.spreading import Spread
 from sam.solver import System
 
 SEEDS = st.integers(0, 10_000)
@@ -95,3 +96,14 @@ def test_footprints_agree_from_either_side_and_keep_unknowns_apart():
     )
     rates[0, 2] = expected[0, 1:] = np.nan
     assert footprints.consumed(System(coefficients), rates, demand) == pytest.approx(expected, nan_ok=True)
+
+
+def test_trade_among_many_regions_returns_their_output_without_being_formed():
+    rng = np.random.default_rng(7)
+    shares = rng.lognormal(0, 1.5, (600, 3))
+    spread = Spread(np.array([[90.0, 10], [0, 200]]), rng.random((2, 3)) * 20, shares / shares.sum(axis=0))
+    cost = np.log(entropy.distances(*rng.uniform(30, 45, (2, 600))))
+    supply = gravity.supply(spread, cost, np.array([1.0, 2.5]))
+    wanted = supply.market_shares @ spread.supply.ravel()
+    assert supply.shares @ spread.demand.ravel() == pytest.approx(wanted, rel=1.1e-5)
+    assert supply.shares.T @ np.ones(1200) == pytest.approx(1, abs=1e-12)
