@@ -19,6 +19,7 @@ _EARTH_KM = 6371.0088
 #: Kernels stop at exp(-this), so that no product of balancing factors overflows.
 _DEEPEST = 120.0
 _MEMORY = 12
+_EXACT = 1e-13
 _MOST_ROUNDS = 3000
 
 
@@ -50,7 +51,7 @@ class Factors(NamedTuple):
     gap: float
 
 
-def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = 1e-11) -> Factors:
+def balance(deterrence: Array, supply: Array, demand: Array, tolerance: float = _EXACT) -> Factors:
     """The balancing factors of several products that share one kernel, without forming any flows.
 
     `supply` and `demand` are regions by products, not negative, with equal totals. This is alternate
@@ -118,6 +119,8 @@ def flows(deterrence: Array, supply: Array, demand: Array) -> Array:
             "no pattern of trade in {accounts} was found that meets both supply and demand. Lower β.", [0]
         )
     matrix = origins * deterrence * (destinations[:, 0] * demand)
+    if gap <= _EXACT:
+        return np.asarray(matrix)
     # What the iteration left over is spread in proportion, which makes the margins exact.
     matrix *= np.minimum(divide(supply, matrix.sum(axis=1)), 1)[:, None]
     unsold, unmet = np.maximum(supply - matrix.sum(axis=1), 0), np.maximum(demand - matrix.sum(axis=0), 0)

@@ -53,6 +53,6 @@ def _balance(kernel: Array, supply: Array, demand: Array) -> entropy.Factors:
     """The factors, found in single precision where that is safe. Every buyer's shares add to 1 exactly."""
     if len(kernel) <= _FEW:
         return entropy.balance(kernel, supply, demand)
-    rough: Array = kernel.astype(np.float32) if kernel.min() > _SINGLE else kernel  # type: ignore[assignment]
+    rough: Array = kernel.astype(np.float32) if kernel.min() > _SINGLE else kernel
     found = entropy.balance(rough, supply, demand, TOLERANCE)
     return found._replace(destinations=divide(np.ones(1), found.origins.T @ kernel).T)
