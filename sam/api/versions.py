@@ -84,13 +84,13 @@ class Versions(Connected):
 
     def rerun(self, *studies: str) -> list[Run]:
         """Run studies again from their stored keys, by default the stale ones. All or none are stored."""
-        from sam.analyses import execute
+        from sam.analyses import repeat
 
         names = studies or self._db.column(
             "SELECT study FROM main.stale_runs GROUP BY ALL ORDER BY min(run_id)"
         )
         with self._db.transaction():
-            return [Run(execute(self._db, runs.load(self._db, name).definition)) for name in names]
+            return [Run(repeat(runs.load(self._db, name))) for name in names]
 
     def report(
         self,

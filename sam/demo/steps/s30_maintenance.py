@@ -21,7 +21,7 @@ def build(demo: Demo) -> None:
     for dataset, page, title in (
         (NAME, "dataset", "A revised SAM, with its checks and history"),
         (NAME, "balancing", "What balancing moved"),
-        ("invented", "years", "The invented economy over the years"),
+        (NAME, "years", "Two years, one of them revised"),
     ):
         demo.list(
             warehouse.report(dataset, demo.path(f"reports/{dataset}-{page}.html"), page=page), title, page

@@ -19,7 +19,7 @@ AIM = 1e-14
 #: Up to this many constraints the Newton step is found by factoring, and beyond it by iteration.
 _FACTORED = 2_500
 #: Redundant constraints make the Newton matrix singular. This much is added to its unit diagonal.
-_RIDGE = 1e-12
+_RIDGE = 1e-14
 
 
 def solve_dual(sums: Any, targets: Array, scale: Array, respond: Response) -> tuple[Array, int]:

@@ -13,6 +13,7 @@ from sam.operations.maintenance.checks import figure
 from warehouse.errors import SamError, listing
 from warehouse.provenance import Source
 from warehouse.readers import files
+from warehouse.readers.grid import AmbiguousNumberError
 from warehouse.readers.numbers import Cell
 from warehouse.sidefiles.records import Records, words
 
@@ -73,13 +74,21 @@ class Form:
             return []
         given = isinstance(source, Mapping | list | tuple)
         book = files.read(self._as_frame(source) if given else source)
+        if len(book.sheets) > 1:
+            raise SamError(
+                f"{book.source.name} has several sheets. Save the {self.name} in a file of their own."
+            )
         records = Records.of_sheet(book.sheet())
         sources.append(Source(self.name, book.source.sha256) if given else book.source)
         place = f"The {self.name}" if given else records.sheet.place
         found = self._columns(records.headers, place)
         numeric = [field for field in (*self.required, *self.optional, "year") if field in found]
         cols = [found[field] for field in numeric]
-        values = records.numbers(cols)
+        try:
+            values = records.numbers(cols)
+        except AmbiguousNumberError as error:
+            cause = str(error).partition(" Give --decimal")[0]
+            raise SamError(f"{cause} Write it with a decimal point and no separators.") from None
         filled = records.sheet.kinds[np.ix_(records.rows, np.array(cols, dtype=int))] != Cell.BLANK
         texts = {
             field: records.texts(col).to_pylist() for field, col in found.items() if field not in numeric

@@ -42,6 +42,7 @@ def test_a_file_corrects_several_years_or_none(shapes, tmp_path):
         ([("wages", "x", 1), ("wages", "activity:x", 2)], "same cell"),
         ({("wages", "x"): None}, "give a value or a change"),
         ({("wages", "x"): "lots"}, "where a number belongs"),
+        ({("wages", "x"): "1,234"}, "decimal point and no separators"),
         ([], "empty"),
         ([("wages",)], r"Write each as \(row, col, value\)"),
     ],
