@@ -4,8 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from sam.models.balancing import gras
+from sam.models.balancing.dual import solve_dual
+from sam.models.balancing.feasibility import SEARCHED_FIRST, unmet
+from sam.models.balancing.problem import TOLERANCE, Problem, totals_matrix
 from sam.solver import Array
 
 
@@ -24,12 +28,33 @@ def balanced_draws(flows: Array, errors: Array, seed: int, count: int) -> Iterat
     an error. A `ModelError` counts positions through the rows and then the columns.
     """
     generator = np.random.default_rng(seed)
-    uncertain = (errors > 0) & (flows != 0)
-    sigma = np.sqrt(np.log1p(errors[uncertain] ** 2))
+    i, j = np.nonzero((errors > 0) & (flows != 0))
+    cells, sigma = flows[i, j], np.sqrt(np.log1p(errors[i, j] ** 2))
+    sums = sparse.vstack([totals_matrix(i, len(flows)), totals_matrix(j, len(flows))], "csr")
+    observed = Problem(cells, sums, sums @ cells, np.ones(len(cells), dtype=bool))
     for _ in range(count):
         drawn = flows.copy()
-        drawn[uncertain] *= generator.lognormal(-(sigma**2) / 2, sigma)
-        yield gras(drawn, flows.sum(axis=1), flows.sum(axis=0), ~uncertain).values
+        drawn[i, j] *= generator.lognormal(-(sigma**2) / 2, sigma)
+        if len(cells) > SEARCHED_FIRST:
+            # Here `gras` does not search for conflicts, and its scaling costs less than Newton's steps.
+            yield gras(drawn, flows.sum(axis=1), flows.sum(axis=0), errors == 0).values
+        else:
+            drawn[i, j] = _rebalanced(drawn[i, j], observed)
+            yield drawn
+
+
+def _rebalanced(cells: Array, observed: Problem) -> Array:
+    """GRAS by Newton's method, with no search for a conflict: the observed cells meet the totals."""
+    signs = np.sign(cells)
+
+    def respond(pull: Array) -> tuple[Array, Array, float]:
+        sizes = abs(cells) * np.exp(signs * pull)
+        return signs * sizes, sizes, float(sizes.sum())
+
+    values = respond(solve_dual(observed.sums, observed.targets, observed.scale, respond)[0])[0]
+    if (misses := observed.misses(values)).max() > TOLERANCE:
+        raise unmet(observed, misses, "Give smaller errors.")
+    return values
 
 
 def interval(samples: Array, level: float) -> Interval:

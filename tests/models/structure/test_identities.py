@@ -173,6 +173,16 @@ def test_draws_keep_totals_signs_and_exact_cells(sam):
     assert (drawn == flows)[errors == 0].all()
 
 
+def test_small_and_large_tables_are_drawn_alike(monkeypatch):
+    flows = np.array([[5, -1, 3], [2, 0, 4], [1, 6, 2.0]])
+    errors = np.where(flows == 6, 0, 0.3)
+    [by_newton] = balanced_draws(flows, errors, 0, 1)
+    monkeypatch.setattr("sam.models.structure.uncertainty.SEARCHED_FIRST", 0)
+    [by_gras] = balanced_draws(flows, errors, 0, 1)
+    assert by_newton == pytest.approx(by_gras)
+    assert by_newton != pytest.approx(flows)
+
+
 def test_draws_spread_as_the_stated_error_implies():
     # Holding the totals of an even n by n table leaves (1 - 1/n) of a cell's standard error.
     draws = np.array(list(balanced_draws(np.ones((10, 10)), np.full((10, 10), 0.05), 0, 300)))
