@@ -18,11 +18,15 @@ def test_a_plain_client_reads_south_africas_multipliers_and_path(data, tmp_path,
     with duckdb.connect("warehouse.duckdb", read_only=True) as client:
         sums = dict(client.sql(query).fetchall())
         paths = dict(client.sql("SELECT path, total_influence FROM structural_paths").fetchall())
+        jobs = client.sql(
+            "SELECT DISTINCT base FROM injection_totals WHERE measure = 'employment'"
+        ).fetchall()
         leaks = client.sql("""SELECT sum(change) FROM injection_effects
                WHERE study = 'south-africa-injections' AND status = 'exogenous'
                GROUP BY scenario""").fetchall()
     assert [sums[kind] for kind in ("activity", "factor", "household")] == pytest.approx(
         [2.450133, 1.022487, 0.735553], abs=1e-6
     )
+    assert {round(total) for (total,) in jobs} == {15_147_000}
     assert paths["cagri → aagri → flab-p → hhd-0"] == pytest.approx(0.00230596, abs=1e-8)
     assert [total for (total,) in leaks] == pytest.approx([10_000] * 3)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from warehouse.errors import SamError, listing, unknown
 from warehouse.sidefiles import headings
+from warehouse.sidefiles.cleaning import TOTAL
 from warehouse.sidefiles.kinds import COMPONENTS, Kind
 from warehouse.sidefiles.records import YEAR, Records, words
 from warehouse.sidefiles.request import Receipt, Request
@@ -37,6 +38,11 @@ def tidy(
     i, j = np.indices(values.shape).reshape(2, -1)
     columns = {field: pa.nulls(len(i), pa.string()) for field in kind.fields}
     columns |= {field: _field(records, field, col).take(i) for field, col in found.items()}
+    if "code" in found:
+        # The name of a total often stands in the first column, wherever the codes are.
+        first = records.texts(0).take(i)
+        total = pc.if_else(pc.match_substring_regex(first, TOTAL), first, None)
+        columns["code"] = pc.coalesce(columns["code"], total)
     names, units = zip(*(_name_and_unit(records.headers[col], across) for col in cols), strict=True)
     if across:
         columns[across] = pa.array(names, pa.string()).take(j)

@@ -212,3 +212,10 @@ def test_the_consumption_bridge_adds_to_its_purchasers_values(w, data):
     cars = w._db.rows("SELECT component, value FROM bridges WHERE category = '5'")
     published = {"producer": 200_956, "transport": 2_999, "wholesale": 7_065, "retail": 183_860}
     assert {row["component"]: row["value"] for row in cars} == published
+
+
+def test_a_total_may_be_named_in_the_first_column_and_have_no_code(add):
+    text = "#,code,value\n1,a,3\n2,b,4\nGrand Total,,7\n"
+    said, values = add("satellite", text)
+    assert values == {"a": 3, "b": 4}
+    assert "a total that agrees with its parts: Grand Total" in said
