@@ -34,12 +34,17 @@ def provenance(run: StoredRun) -> dict[str, Any]:
 
 
 def _notes(run: StoredRun, all_years: set[int | None]) -> dict[str, list[str]]:
-    """Each distinct note once, by kind, with its years where it does not hold for all."""
+    """Each distinct note once, by kind, with its years where it does not hold for all.
+
+    Assumptions and notes that do not hold in the last year are set apart as `earlier`.
+    """
     years: dict[tuple[str, str], set[int | None]] = defaultdict(set)
     for note in run.rows("notes"):
         years[note["kind"], note["text"]].add(note["year"])
-    notes: dict[str, list[str]] = {"assumption": [], "note": [], "warning": []}
+    notes: dict[str, list[str]] = {"assumption": [], "note": [], "warning": [], "earlier": []}
+    last = max(filter(None, all_years), default=0)
     for (kind, text), held in years.items():
         general = held >= all_years or None in held
-        notes[kind].append(text if general else f"{words.years(held)}: {text}")
+        earlier = not general and kind != "warning" and max(filter(None, held)) < last
+        notes["earlier" if earlier else kind].append(text if general else f"{words.years(held)}: {text}")
     return notes

@@ -67,3 +67,18 @@ def test_a_bare_table_with_unknown_jobs_still_has_a_report(warehouse, tmp_path, 
     assert "None" not in page.text.split("Method and assumptions")[0].replace("“None”", "")
     store(warehouse, "t", (["a", "factor k"], ["a"], [[1], [2]]), year=None, unit=None)
     assert "have a newer version" in Page(run.report(tmp_path / "r.html")).text
+
+
+def test_notes_of_earlier_years_are_set_apart(warehouse, tmp_path):
+    for year, spent in ((2019, 3), (2020, 4)):
+        cells = [[2, spent, 8 - spent], [1, 0, 0], [7, 0, 0]]
+        store(
+            warehouse,
+            "t",
+            (["a", "factor/labour w", "factor k"], ["a", "household h", "world x"], cells),
+            year=year,
+        )
+    run = warehouse.run({"analysis": "multipliers", "dataset": "t", "years": "all"})
+    shown, folded = Page(run.report(tmp_path / "r.html")).text.split("notes for earlier years")
+    assert "2020: Household income is 4" in shown
+    assert "2019: Household income is 3" in folded
