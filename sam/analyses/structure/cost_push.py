@@ -42,7 +42,7 @@ def run(study: Study, work: Work) -> None:
     for table in work.tables():
         circuit = load_circuit(study, work, table)
         square, endogenous = circuit.square, circuit.endogenous
-        baskets = _baskets(square)
+        baskets, visitors = _baskets(square)
         if not baskets.any():
             work.notes.note("The table has no household spending, so there is no cost of living.")
         if (circuit.totals == 0).any():
@@ -71,16 +71,16 @@ def run(study: Study, work: Work) -> None:
                 },
             )
             buyers = np.flatnonzero(baskets.sum(axis=0))
-            spending = baskets.sum(axis=0)[buyers]
-            extra = (change @ baskets + abroad)[buyers]
+            dearer = (change @ baskets + abroad)[buyers] / baskets.sum(axis=0)[buyers]
+            spending = (baskets.sum(axis=0) - visitors)[buyers]
             work.add(
                 "living_costs",
                 year=table.year,
                 scenario=name,
                 **columns.describe(square.accounts, buyers),
                 spending=spending,
-                change=extra / spending,
-                extra_cost=extra,
+                change=dearer,
+                extra_cost=dearer * spending,
             )
 
 
@@ -89,8 +89,11 @@ def _all_changes(scenario: Scenario) -> list[tuple[str, float]]:
     return [entry for part in parts for entry in part.items()]
 
 
-def _baskets(square: Square) -> Array:
-    """Accounts by accounts: households' purchases, without their saving, direct taxes and transfers."""
+def _baskets(square: Square) -> tuple[Array, Array]:
+    """Accounts by accounts: households' purchases, without their saving, direct taxes and transfers.
+
+    Also what visitors buy of each basket, which tables take out again by a negative payment abroad.
+    """
     bought = square.of(*PRODUCTION, "factor") | np.array(
         [a.role in ("products", "duties") for a in square.accounts]
     )
@@ -98,14 +101,17 @@ def _baskets(square: Square) -> Array:
     # Where imports come through commodities, what households themselves pay abroad is a transfer.
     if not square.imports[:, square.of("commodity")].any():
         bought |= square.of("world")
-    return np.asarray(square.flows * np.outer(bought, square.of("household")))
+    homes = square.of("household") & np.array([a.role != "nonprofit" for a in square.accounts])
+    baskets = square.flows * np.outer(bought, homes)
+    visitors = np.minimum(baskets, 0) * square.of("world")[:, None]
+    return baskets - visitors, -visitors.sum(axis=0)
 
 
 def _prices(circuit: Circuit, scenario: Scenario, place: str) -> tuple[Array, Array, Array]:
     """For all accounts: the first push on the price, its whole change, and the extra bill for `imports`."""
     square, endogenous = circuit.square, circuit.endogenous
     accounts = square.accounts
-    paid = ~endogenous & (circuit.shares.any(axis=1) | _baskets(square).any(axis=1))
+    paid = ~endogenous & (circuit.shares.any(axis=1) | _baskets(square)[0].any(axis=1))
     otherwise = "is not an exogenous account that is paid as a cost. For an endogenous one, use `prices`."
     costs = rates(accounts, scenario.costs, place, paid, otherwise)
     otherwise = "is not an endogenous activity, commodity or margin. To change an existing tax, use `costs`."
@@ -117,8 +123,9 @@ def _prices(circuit: Circuit, scenario: Scenario, place: str) -> tuple[Array, Ar
     has_imports = np.append(square.imports.any(axis=1), np.zeros(len(known) - len(square.imported), bool))
     dearer = rates(known, scenario.imports, place, has_imports, otherwise)
     if square.implied:
-        # Its commodity accounts hold domestic products only, and a tax falls on the imported part too.
-        dearer[known.locate(accounts)] += taxes * square.of("commodity")
+        # Its commodity accounts hold domestic products only. A tax or a set price covers imports too.
+        spots, is_set = known.locate(accounts), square.of("commodity") & ~np.isnan(held)
+        dearer[spots] = np.where(is_set, held, dearer[spots] + taxes * square.of("commodity"))
     abroad = dearer[: len(square.imported)] @ square.imports
 
     push = costs @ circuit.shares + (taxes + divide(abroad, square.totals))[endogenous]

@@ -70,3 +70,19 @@ def test_a_percentage_given_for_a_proportion_gets_a_warning(study):
 def test_refusals_name_the_cause(study, dataset, scenario, message):
     with pytest.raises(SamError, match=message):
         study("cost-push", dataset, scenarios={"s": scenario})
+
+
+def test_a_set_price_covers_the_imported_part_of_a_product(shelf, study):
+    use = (["commodity c", "factor k"], ["a", "household h", "world/imports m"], [[10, 90, -40], [50, 0, 0]])
+    store(shelf, "importer", (["a"], ["commodity c"], [[60]]), use)
+    run = study("cost-push", "importer", scenarios={"s": {"prices": {"c": 0.5}}})
+    assert column(run, "living_costs", "change") == pytest.approx([0.5])
+
+
+def test_visitors_and_nonprofits_are_not_in_the_cost_of_living(shelf, study):
+    payees = ["a", "factor k", "world/imports m", "world/exports visitors"]
+    payers = ["a", "household h", "household/nonprofit n", "world/exports visitors"]
+    store(shelf, "resort", (payees, payers, [[0, 90, 10, 0], [80, 0, 0, 0], [20, 0, 0, 0], [0, -30, 0, 30]]))
+    run = study("cost-push", "resort", scenarios={"s": {"costs": {"world": 0.1}}})
+    assert column(run, "living_costs", "change") == pytest.approx([0.02])
+    assert column(run, "living_costs", "extra_cost") == pytest.approx([0.02 * 60])
