@@ -7,7 +7,7 @@ import numpy as np
 
 from sam.economy.measures import Measure, labour_accounts
 from sam.economy.notes import Notes
-from sam.economy.production import Economy
+from sam.economy.production import BALANCE_WARNING, Economy
 from sam.errors import naming
 from sam.models import leontief
 from sam.models.arrays import divide
@@ -60,10 +60,14 @@ def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) ->
     earners = np.array(
         [[(len(regions) == 1 and r is None) or a.region == r for a in economy.industries] for r in regions]
     )
-    if unspent := economy.industries.take(np.flatnonzero(~earners.any(axis=0) & (wages != 0))):
-        notes.assume(
-            f"Wages paid in {listing(unspent.regions)} are not spent again: no households live there."
+    unspent = economy.industries.take(np.flatnonzero(~earners.any(axis=0) & (wages != 0))).regions
+    if None in unspent:
+        notes.warn(
+            "Households have regions, but some industries have none. The wages that those industries pay are "
+            "not spent again, so induced effects are too low. Give regions to both, or to neither."
         )
+    if empty := [region for region in unspent if region is not None]:
+        notes.assume(f"Wages paid in {listing(empty)} are not spent again: no households live there.")
     if len(regions) > 1:
         notes.assume("Wages are spent by the households of the region in which they are earned.")
     own = np.diag(table.col_totals(users, labour) @ per_income)
@@ -72,6 +76,12 @@ def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) ->
     with naming(names, table.place):
         spending = economy.to_industries(economy.final_demand @ per_income)
         loop = leontief.close(system, spending, earners * wages, own)
+    if overpaid := np.flatnonzero(loop.earning @ economy.output > (1 + BALANCE_WARNING) * income).tolist():
+        notes.warn(
+            f"Industries pay {listing((names[k] for k in overpaid), 4)} more in wages than the income that "
+            "closes them, so too much is spent again and induced effects are too high. "
+            "Give their whole `household_income`."
+        )
     return Closure(households, regions, income, per_income, loop)
 
 
@@ -91,7 +101,7 @@ def _income(
             "effects are on the high side; the key household_income sets another total."
         )
     else:
-        income = np.array([_stated(stated, region, len(regions), economy) for region in regions])
+        income = np.array([_stated(stated, region, len(regions), economy, notes) for region in regions])
         source, advice = "the income given in the study", ""
     if (income <= 0).any():
         raise SamError(f"{table.place}: households' income is not positive. Give `household_income`.")
@@ -104,18 +114,30 @@ def _income(
     return income
 
 
-def _stated(stated: float | Mapping[str, float], region: str | None, groups: int, economy: Economy) -> float:
+def _stated(
+    stated: float | Mapping[str, float], region: str | None, groups: int, economy: Economy, notes: Notes
+) -> float:
     table = economy.table
-    if not isinstance(stated, Mapping):
-        if groups > 1:
-            raise SamError(
-                f"{table.place} has households in {groups} regions. "
-                f'Give `household_income` for each, as in {{ "{region}" = 1000 }}.'
-            )
-        return stated
-    keys = [] if region is None else [f"{region}:{table.year}", region]
-    keys += [str(table.year)] if groups == 1 else []
-    for key in keys:
-        if key in stated:
-            return stated[key]
-    raise unknown("`household_income` for", keys[-1], stated, table.place)
+    if groups > 1 and region is None:
+        raise SamError(
+            f"{table.place} has households both with and without a region, so `household_income` cannot "
+            "name them all. Remove the key, or give every household a region."
+        )
+    if isinstance(stated, Mapping):
+        keys = [] if region is None else [f"{region}:{table.year}", region]
+        keys += [str(table.year)] if groups == 1 else []
+        if (key := next((key for key in keys if key in stated), None)) is None:
+            raise unknown("`household_income` for", keys[-1], stated, table.place)
+        income, undated = stated[key], key == region
+    elif groups > 1:
+        raise SamError(
+            f"{table.place} has households in {groups} regions. "
+            f'Give `household_income` for each, as in {{ "{region}" = 1000 }}.'
+        )
+    else:
+        income, undated = stated, True
+    if undated and any(year not in (None, table.year) for year, _, _ in notes.entries):
+        notes.warn(
+            "One `household_income` closes several years, whose spending differs. Give a total for each year."
+        )
+    return income

@@ -15,6 +15,9 @@ from warehouse.errors import SamError, listing
 from warehouse.inputs import Inputs
 from warehouse.side_tables import SideTable
 
+#: Kinds of account that supply a commodity, and produce nothing for it, when the commodity pays them.
+_SELLERS = ("household", "enterprise", "capital", "stock")
+
 
 class Imported(NamedTuple):
     #: Each product's imported share of use at home.
@@ -26,12 +29,15 @@ class Imported(NamedTuple):
 
 
 def take_imports(s: Structure, final: Array) -> Array:
-    """Each product's imports. A negative column of imports in `final` is counted and set to zero."""
+    """Each product's imports, with other supply that calls forth no output, such as sales from stock.
+
+    A negative column of imports in `final` is counted and set to zero.
+    """
     columns = s.final_users.locate(s.final_users.of("world", role="imports"))
     imports: Array = -final[:, columns].sum(axis=1)
     final[:, columns] = 0
     commodities = s.products.of("commodity")
-    imports[: len(commodities)] += s.table.col_totals(commodities, s.table.accounts.of("world"))
+    imports[: len(commodities)] += s.table.col_totals(commodities, s.table.accounts.of("world", *_SELLERS))
     return imports
 
 
@@ -64,7 +70,7 @@ def remove_imports(
         passing = re_exports(final * ~at_home, made, imports - allocated)
         final -= passing
         by_user, allocated = by_user + passing, allocated + passing.sum(axis=1)
-        column = (s.final_users.of("world", role="imports") or world)[0]
+        column = (s.final_users.of("world", role="imports") or world or s.final_users)[0]
         final[:, s.final_users.positions[column.key]] += allocated - imports
 
     unmade = (s.shares.sum(axis=0) == 0).astype(float)
@@ -93,6 +99,9 @@ def _shares(s: Structure, imports: Array, home_use: Array, notes: Notes) -> Arra
         "There is no import matrix, so all users of a product are taken to import the same share of it: "
         "its imports over its use at home. Exports are all made at home."
     )
+    sellers = s.table.accounts.of(*_SELLERS)
+    if sellers := sellers.take(np.flatnonzero(s.table.row_totals(sellers, s.products.of("commodity")))):
+        notes.assume(f"Products sold by {listing(sellers.names)} call forth no output, and count as imports.")
     if held.any():
         notes.assume(
             f"The import share of {listing(s.products.take(np.flatnonzero(held)).names, 30)} lies outside "

@@ -7,6 +7,7 @@ import numpy as np
 
 from sam.economy.notes import Notes
 from sam.economy.positions import located
+from sam.economy.production import BALANCE_WARNING
 from sam.economy.structure import Structure
 from sam.models.arrays import divide
 from sam.solver import Array
@@ -58,11 +59,22 @@ def load_measures(inputs: Inputs, s: Structure, notes: Notes) -> list[Measure]:
             measures.append(Measure(name, table.dataset.unit, divide(paid, s.output), final))
         else:
             notes.note(f"The table does not identify {name.replace('_', ' ')}, so it is not reported.")
+    if "value_added" in (measure.name for measure in measures) and not table.unknown_cells:
+        _warn_if_costs_are_missing(s, notes)
     for side in inputs.attached("satellites", table):
         measures += _satellite_measures(side.rows, s, notes)
     if "employment" not in (measure.name for measure in measures):
         notes.note('Jobs are not reported, because this year of the dataset has no "employment" satellite.')
     return measures
+
+
+def _warn_if_costs_are_missing(s: Structure, notes: Notes) -> None:
+    costs, output = s.table.col_totals(s.industries).sum(), s.output.sum()
+    if output and abs(costs / output - 1) > BALANCE_WARNING:
+        notes.warn(
+            f"Industries' inputs and value added come to {costs / output:.1%} of their output. If rows of "
+            "value added are missing or counted twice, its effects are wrong. Check the use table."
+        )
 
 
 def itemised(inputs: Inputs, s: Structure, measure: str) -> tuple[list[str], list[str | None], Array]:

@@ -12,12 +12,15 @@ from sam.errors import naming
 from sam.models.arrays import divide
 from sam.models.valuation import to_basic_prices
 from sam.solver import Array, System
+from warehouse.accounts import Account
 from warehouse.errors import SamError, listing
 from warehouse.inputs import Inputs
 from warehouse.table import Table
 
 #: Industries whose sales miss their output by more than this share of it get a warning.
 BALANCE_WARNING = 0.01
+#: Receives the taxes that `at_basic_prices` takes out of purchases.
+PRODUCT_TAXES = Account("tax", "(product taxes)", label="Taxes on products", role="products")
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from sam.economy.closure import Closure, HouseholdIncome, close_households
 from sam.economy.measures import labour_accounts
 from sam.economy.notes import Notes
-from sam.economy.production import BALANCE_WARNING, Economy, at_basic_prices, load_economy
-from sam.models.arrays import column_shares, divide
+from sam.economy.production import BALANCE_WARNING, PRODUCT_TAXES, Economy, at_basic_prices, load_economy
+from sam.models.arrays import column_shares
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
@@ -25,7 +25,6 @@ MOST_ACCOUNTS = 12_000
 #: Balances a table that is not a SAM. It holds rounding, and households' other income and outlays.
 UNRECORDED = Account("factor", "(unrecorded)", label="Not recorded in the table", role="residual")
 _IMPORTS = Account("world", "(imports)", label="Imported products", role="imports")
-_PRODUCT_TAXES = Account("tax", "(product taxes)", label="Taxes on products", role="products")
 
 Block = tuple[Iterable[Account], Iterable[Account], Array]
 
@@ -74,9 +73,7 @@ def load_square(
         raise SamError(f"{table.place}: households need no `household_income`, as {reason}. Remove the key.")
     if not is_sam:
         economy = load_economy(inputs, table, notes)
-        square = _implied(economy, close_households(economy, household_income, notes) if closed else None)
-        _warn_if_overpaid(square, notes)
-        return square
+        return _implied(economy, close_households(economy, household_income, notes) if closed else None)
     flows = table.matrix(accounts, accounts)
     _warn_if_unbalanced(accounts, flows, notes)
     commodities = accounts.locate(accounts.of("commodity"))
@@ -106,19 +103,6 @@ def _warn_if_unbalanced(accounts: Axis, flows: Array, notes: Notes) -> None:
         )
 
 
-def _warn_if_overpaid(square: Square, notes: Notes) -> None:
-    from_industries = square.flows[:, square.of("activity")].sum(axis=1)
-    passed_on = square.flows @ (
-        divide(from_industries, square.totals) * square.of("factor") * square.complete
-    )
-    excess = from_industries + passed_on > (1 + BALANCE_WARNING) * square.totals
-    if overpaid := square.accounts.take(np.flatnonzero(excess & square.complete & square.of("household"))):
-        notes.warn(
-            f"The wages of {listing(overpaid.names, 4)} exceed the income that closes them, so too much is "
-            "spent again and the multipliers are too high. Give their whole `household_income`."
-        )
-
-
 def _implied(economy: Economy, closure: Closure | None) -> Square:
     """The domestic model laid out as a SAM, with imports and taxes on products paid by their users."""
     table, industries, products = economy.table, economy.industries, economy.products
@@ -134,7 +118,7 @@ def _implied(economy: Economy, closure: Closure | None) -> Square:
     blocks: list[Block] = [
         (industries, sold, table.matrix(industries, sold)),
         (products, users, domestic),
-        ([importer, _PRODUCT_TAXES], users, np.array([imports.sum(axis=0), taxes])),
+        ([importer, PRODUCT_TAXES], users, np.array([imports.sum(axis=0), taxes])),
     ]
     totals = dict(zip(industries + sold, np.append(economy.output, made[made != 0]), strict=True))
     paid = table.matrix(primary, users)
@@ -145,7 +129,7 @@ def _implied(economy: Economy, closure: Closure | None) -> Square:
         totals |= incomes
     blocks.append((primary, users, paid))
 
-    named = dict.fromkeys([*table.accounts, *totals, importer, _PRODUCT_TAXES, UNRECORDED])
+    named = dict.fromkeys([*table.accounts, *totals, importer, PRODUCT_TAXES, UNRECORDED])
     everyone = Axis(dict.fromkeys(pooled.get(account, account) for account in named))
 
     def spots(accounts: Iterable[Account]) -> list[int]:
@@ -193,8 +177,9 @@ def _wages(
     pooled: dict[Account, Account] = {}
     for region, total in zip(closure.regions, closure.income, strict=True):
         members = [account for account in closure.households if account.region == region]
-        group = (
-            members[0] if len(members) == 1 else Account("household", "(households)", region, "Households")
+        # The account now receives income, which a label such as "Final consumption" would belie.
+        group = Account(
+            "household", members[0].code if len(members) == 1 else "(households)", region, "Households"
         )
         pooled |= dict.fromkeys(members, group)
         local = [closure.regions == [None] or user.region == region for user in users]

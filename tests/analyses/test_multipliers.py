@@ -52,6 +52,44 @@ def test_an_impossible_closure_is_refused(warehouse, keys, message):
     assert warehouse.table("runs").count().execute() == 0
 
 
+def test_a_doubtful_household_income_is_warned_about(warehouse):
+    for year in (2019, 2020):
+        store(warehouse, "t", SIMPLE, year=year)
+    assert "more in wages than the income" in run(warehouse, household_income=24).warnings[0]
+    assert "closes several years" in run(warehouse, years="all", household_income=50).warnings[0]
+    assert not run(warehouse, years="all", household_income={2019: 50, 2020: 50}).warnings
+
+
+def test_households_in_regions_that_industries_lack(warehouse):
+    users = ["a", "household N:h", "household h2", "world x"]
+    store(
+        warehouse,
+        "t",
+        (["a", "factor/labour w", "factor k"], users, [[2, 3, 1, 4], [1, 0, 0, 0], [7, 0, 0, 0]]),
+    )
+    with pytest.raises(SamError, match="with and without a region"):
+        run(warehouse, household_income={"N": 5})
+    store(warehouse, "t", (["a", "factor/labour w"], users[:2], [[2, 8], [8, 0]]))
+    assert "induced effects are too low" in run(warehouse).warnings[0]
+
+
+def test_a_use_table_that_lacks_profits_is_warned_about(warehouse):
+    make = (["a"], ["commodity c"], [[10]])
+    store(warehouse, "t", make, (["commodity c", "factor/labour w"], ["a", "world x"], [[2, 8], [5, 0]]))
+    assert "70.0% of their output" in run(warehouse).warnings[0]
+
+
+def test_requirements_value_inputs_as_output_is_valued(warehouse):
+    # A fifth of what buyers pay for c is tax, so the 25 that a buys call forth 20 of output.
+    supply = (["a", "tax/products vat"], ["commodity c"], [[100], [25]])
+    store(warehouse, "t", supply, (["commodity c", "factor w"], ["a", "world x"], [[25, 100], [75, 0]]))
+    done = run(warehouse, analysis="requirements")
+    assert column(done, "requirements", "value") == pytest.approx([1.25] * 3)
+    assert column(done, "coefficients", "value", matrix="direct-requirements") == pytest.approx(
+        [0.2, 0.75, 0.05]
+    )
+
+
 @pytest.mark.parametrize("jobs", [{"a": 10, "b": None}, {"a": 10}])
 def test_an_unknown_satellite_value_leaves_only_what_depends_on_it_unknown(warehouse, jobs):
     store(warehouse, "t", SIMPLE)

@@ -88,6 +88,15 @@ def test_a_symmetric_table_with_a_column_of_imports_is_made_domestic(warehouse):
     assert economy.coefficients == pytest.approx(np.array([[0.4]]))
 
 
+def test_sales_from_stock_call_forth_no_output(warehouse):
+    supply = (["a", "stock s"], ["commodity x"], [[80], [20]])
+    use = (["commodity x", "factor w"], ["a", "household h"], [[40, 60], [40, 0]])
+    economy, notes = load(warehouse, supply, use)
+    assert economy.coefficients == pytest.approx(np.array([[0.4]]))
+    assert base_output(economy) == pytest.approx([80])
+    assert any("sold by s" in text for *_, text in notes.entries)
+
+
 def test_an_unbalanced_table_is_warned_about(warehouse):
     _, notes = load(warehouse, (["a", "factor w"], ["a", "household h"], [[20, 60], [80, 0]]))
     assert [text for _, kind, text in notes.entries if kind == "warning" and "20.0%, for a" in text]

@@ -6,11 +6,14 @@ from pydantic import Field
 from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Structure, structure_of
+from sam.economy.foreign import take_imports
+from sam.economy.production import PRODUCT_TAXES, at_basic_prices
 from sam.errors import naming
 from sam.models import make_use
 from sam.models.arrays import divide
 from sam.solver import Array, System
 from warehouse import columns
+from warehouse.accounts import Axis
 from warehouse.errors import SamError, listing
 
 
@@ -25,16 +28,29 @@ def run(study: Study, work: Work) -> None:
             len(s.industries) ** 2 + (0 if s.symmetric else 3 * len(s.products) ** 2),
             "Aggregate the table first, or run `multipliers`, which needs no full inverse.",
         )
-        direct = table.matrix(s.products, s.industries, per=s.output)
+        direct, taxes = _direct(s, work)
         with naming(s.industries.names, table.place):
             if s.symmetric:
                 _symmetric(study, work, s, direct)
             else:
                 _make_and_use(study, work, s, direct)
         primary = table.accounts.without(s.products)
-        requirements = np.vstack([direct, table.matrix(primary, s.industries, per=s.output)])
-        cells = columns.cells(s.products + primary, s.industries, requirements)
+        requirements = np.vstack([direct, table.matrix(primary, s.industries, per=s.output), taxes])
+        cells = columns.cells(s.products + primary + Axis([PRODUCT_TAXES]), s.industries, requirements)
         work.add("coefficients", year=table.year, matrix="direct-requirements", **cells)
+
+
+def _direct(s: Structure, work: Work) -> tuple[Array, Array]:
+    """B valued as output is, and the taxes per unit of output that were taken out of it."""
+    table = s.table
+    direct = table.matrix(s.products, s.industries, per=s.output)
+    if not table.col_totals(s.products.of("commodity"), table.accounts.without(s.industries)).any():
+        # Final demand is then not read, so it may be unknown.
+        return direct, np.zeros(len(s.industries))
+    final = table.matrix(s.products, s.final_users)
+    take_imports(s, final)
+    direct, _, taxes, _ = at_basic_prices(s, direct, final, work.notes)
+    return direct, taxes
 
 
 def _symmetric(study: Study, work: Work, s: Structure, direct: Array) -> None:

@@ -27,13 +27,13 @@ def agree(study, dataset, **keys):
 
 def test_regions_and_a_stated_income(study):
     agree(study, "invented-regions")
-    assert not agree(study, "hewings", household_income=200).warnings
-    assert "too high" in agree(study, "hewings", household_income=120).warnings[0]
+    [warning] = agree(study, "hewings", household_income=120).warnings
+    assert "too high" in warning
 
 
 def test_the_us_make_and_use_tables(data, shelf, study):
     shelf.import_table(*us_pair(data, 2017), name="us", year=2017, unit="million dollars")
-    agree(study, "us")
+    assert column(agree(study, "us"), "sam_accounts", "label", code="F010") == ["Households"]
     prices = column(
         study("cost-push", "us", scenarios={"s": {"costs": {"*": 0.1}}}), "price_changes", "total"
     )
