@@ -14,6 +14,14 @@ def _number_or_tag(_: click.Context, __: click.Parameter, text: str | None) -> i
     return int(text) if text and text.isascii() and text.isdigit() else text
 
 
+def concordances_by_field(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    parts = [text.rpartition("=") for text in given]
+    named = {field or "code": name for field, _, name in parts}
+    if len(named) < len(parts):
+        raise click.BadParameter("give one concordance for each field, such as region=NAME.")
+    return named
+
+
 def version_option(
     *names: str, help: str = "A version's number or tag. Default: the newest.", **more: Any
 ) -> Decorator:

@@ -12,8 +12,12 @@ FROM store.tags t JOIN history.versions v USING (version_id);
 -- Runs whose study would now read something else, with each input that has changed.
 CREATE VIEW history.stale_runs AS
 WITH asked AS (
-    SELECT r.*, json_type(definition, '$.version') AS pin, definition ->> '$.version' AS pinned
-    FROM history.runs r
+    SELECT r.*, s.last_version_id, s.last_table_id,
+        json_type(r.definition, '$.version') AS pin, r.definition ->> '$.version' AS pinned
+    FROM history.runs r JOIN store.runs s USING (run_id)
+), spans AS (
+    SELECT i.run_id, min(i.year) AS earliest, max(i.year) AS latest
+    FROM history.run_inputs i JOIN asked r USING (run_id, dataset) WHERE i.kind = 'cells' GROUP BY ALL
 ), changes (run_id, cause) AS (
     SELECT i.run_id, concat_ws(' ', coalesce(i.name, i.dataset), i.year, 'has a newer version than', i.version)
     FROM history.run_inputs i JOIN asked r USING (run_id)
@@ -26,10 +30,21 @@ WITH asked AS (
     AND t.version <> i.version
     UNION ALL
     SELECT r.run_id, concat_ws(' ', r.dataset, 'has the new year', v.year)
-    FROM asked r JOIN history.versions v ON v.dataset = r.dataset AND v.version = 1
-    WHERE r.pinned IS NULL AND (r.definition ->> '$.year') IS NULL
-    AND coalesce(r.definition ->> '$.years', 'all') = 'all'
-    AND v.year > (SELECT max(year) FROM history.run_inputs i WHERE i.run_id = r.run_id AND i.kind = 'cells')
+    FROM asked r JOIN spans s USING (run_id)
+    JOIN history.versions v ON v.dataset = r.dataset AND v.version = 1 AND v.version_id > r.last_version_id
+    WHERE r.pinned IS NULL AND coalesce(r.definition ->> '$.years', 'all') = 'all' AND (
+        (v.year > s.latest AND (r.definition ->> '$.year') IS NULL)
+        OR v.year BETWEEN s.earliest AND s.latest
+        -- These read every year that there is, up to their last.
+        OR (v.year < s.earliest AND (r.analysis = 'forecast' OR (r.definition ->> '$.years') = 'all'))
+    )
+    UNION ALL
+    SELECT DISTINCT r.run_id, concat_ws(' ', t.dataset, t.year,
+        if(t.kind = 'satellites', 'has the new satellite', 'has the new import matrix'), t.name)
+    FROM history.run_inputs i JOIN asked r USING (run_id)
+    JOIN history.side_tables t ON t.dataset = i.dataset AND t.year IS NOT DISTINCT FROM i.year
+    WHERE i.kind = 'cells' AND t.kind IN ('satellites', 'import_matrices') AND t.version = 1
+    AND t.table_id > r.last_table_id
 )
 SELECT
     r.study,

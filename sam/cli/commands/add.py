@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from sam.cli.app import command, opened
+from sam.cli.options import concordances_by_field
 from sam.cli.output import say
 
 
@@ -18,14 +19,6 @@ def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) ->
             raise click.BadParameter(f'write {option.metavar}, not "{text}".')
         pairs.setdefault(key.strip(), []).append(value)
     return pairs
-
-
-def _concordances(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    parts = [text.rpartition("=") for text in given]
-    named = {field or "code": name for field, _, name in parts}
-    if len(named) < len(parts):
-        raise click.BadParameter("give one concordance for each field, such as region=NAME.")
-    return named
 
 
 def _number_or_heading(_: click.Context, __: click.Parameter, text: str | None) -> float | str | None:
@@ -57,7 +50,7 @@ def _repeated(*names: str, metavar: str, help: str) -> Callable[[Callable[..., N
     "--through",
     metavar="[FIELD=]NAME",
     multiple=True,
-    callback=_concordances,
+    callback=concordances_by_field,
     help="A concordance for the codes, or for another field.",
 )
 @click.option("--weights", help="What splits a code: output, a measure, a distribution or a series.")

@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from sam.cli.app import command, opened
-from sam.cli.commands.add import _concordances
 from sam.cli.options import (
     PRINTERS,
+    concordances_by_field,
     engine_option,
     format_option,
     mode_for,
@@ -86,7 +86,7 @@ def check(dataset: str, style: str, **options: Any) -> None:
     "--through",
     metavar="[FIELD=]NAME",
     multiple=True,
-    callback=_concordances,
+    callback=concordances_by_field,
     help="A concordance for the codes, the regions or one kind. Default: one account for each kind.",
 )
 @year_option("all")

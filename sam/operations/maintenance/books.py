@@ -64,7 +64,7 @@ class Books:
 
     @cached_property
     def floor(self) -> float:
-        """An account smaller than this is judged as if it were this large."""
+        """The size against which an amount counts as slight, however small its own account."""
         return SIZE_FLOOR * float(np.nansum(abs(self.flows.values)))
 
     @cached_property

@@ -93,8 +93,8 @@ def _summary(table: Table, subject: checks.Subject, rows: list[dict[str, Any]]) 
         result = f"fails. {errors[0]}"
     else:
         result = f"passes: all {judged:,} {which} balance."
-    floor = subject.tolerance * subject.books.floor
+    least = checks.figure(float(f"{subject.rounding:.3g}"))
     return (
         f"{table.place}, version {table.version}, {result} The tolerance is {100 * subject.tolerance:g}% of "
-        f"an account's turnover, and at least {checks.figure(float(f'{floor:.3g}'))}."
+        f"an account's turnover{f', and at least {least}' if subject.rounding else ''}."
     )

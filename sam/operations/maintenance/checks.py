@@ -70,8 +70,30 @@ class Subject:
         return np.where(abs(gaps) > TOLERANCE * np.maximum(self.books.sizes, self.books.floor), gaps, 0)
 
     @cached_property
+    def rounding(self) -> float:
+        """The gap that any account may have: what the table's rounding explains, if that is slight.
+
+        Rounding shows in the last digit of the cells or, once they are rescaled, in the usual gap.
+        """
+        books, flows = self.books, self.books.flows
+        longest = np.bincount(np.append(flows.rows, flows.cols)).max(initial=0)
+        usual = np.quantile(abs(self.gaps[books.closed]), 0.75) if books.closed.any() else 0
+        return float(
+            min(max(_last_digit(flows.values) * longest**0.5, 10 * usual), self.tolerance * books.floor)
+        )
+
+    @cached_property
     def failing(self) -> Mask:
-        return abs(self.gaps) > self.tolerance * np.maximum(self.books.sizes, self.books.floor)
+        return abs(self.gaps) > np.maximum(self.tolerance * self.books.sizes, self.rounding)
+
+
+def _last_digit(values: Array) -> float:
+    """The place to which nine cells in ten are rounded, from 1 down to a millionth, or else 0."""
+    cells = values[np.isfinite(values) & (values != 0)]
+    for decimals in range(7):
+        if np.isclose(cells.round(decimals), cells, rtol=1e-14, atol=0).sum() >= 0.9 * len(cells):
+            return 10.0**-decimals
+    return 0.0
 
 
 def figure(value: float) -> str:
@@ -105,7 +127,7 @@ def _gaps(s: Subject, among: Mask, wording: str, both: str) -> Iterator[Finding]
     if len(small := _largest(gaps, ~s.failing & ~glaring, len(gaps))):
         text = f"{both} differ within the tolerance in {counted(len(small), 'account')}, by up to"
         text += f" {abs(gaps[small[0]]):,.3g} ({books.names[small[0]]})."
-        yield Finding("note", text, "This is the size of rounding. `samw balance` removes it.")
+        yield Finding("note", text, "`samw balance` closes these gaps.")
 
 
 def gdp(s: Subject) -> Iterator[Finding]:

@@ -89,3 +89,16 @@ def test_the_command_sets_the_exit_status(new_file, samw):
     assert "1 cell differs, by 47" in samw(path, "diff", "sam", "--version", 2).output
     assert "as in version 1" in samw(path, "revert", "sam", "--version", 1).output
     samw(path, "edit", "sam", status=2)
+
+
+@pytest.mark.parametrize("rescaled", [1, 1.0371937])
+def test_a_small_account_may_miss_by_rounding_but_not_by_a_slip(warehouse, rescaled):
+    codes = list("abcdefghij")
+    flows = np.full((10, 10), 9e6)
+    flows[8:] = flows[:, 8:] = 7
+    flows[[0, 2, 4, 8], [1, 3, 5, 6]] += 1
+    store(warehouse, "t", (codes, codes, flows * rescaled))
+    assert warehouse.check("t")
+    warehouse.edit("t", {("j", "a"): 70 * rescaled})
+    verdict = warehouse.check("t")
+    assert [row["row_code"] for row in verdict.rows if row["severity"] == "error"] == ["j"]

@@ -94,3 +94,17 @@ def test_a_new_satellite_version_makes_a_run_stale(shapes):
     shapes.run({"analysis": "multipliers", "dataset": "pair", "version": 1, "induced": False})
     attach(shapes, "pair", "employment", {"x": 2, "y": 2})
     assert shapes.stale().cause.to_list() == ["employment 2020 has a newer version than 1"]
+
+
+def test_a_first_satellite_or_an_earlier_year_makes_a_run_stale(shapes):
+    for name, keys in (("latest", {}), ("every", {"years": "all"})):
+        shapes.run({"name": name, "analysis": "multipliers", "dataset": "pair", "induced": False} | keys)
+    tables.make_use(shapes, year=2019)
+    attach(shapes, "pair", "employment", {"x": 1, "y": 2})
+    assert [tuple(row.values()) for row in shapes.stale()["study", "cause"].to_pyarrow().to_pylist()] == [
+        ("latest", "pair 2020 has the new satellite employment"),
+        ("every", "pair 2020 has the new satellite employment"),
+        ("every", "pair has the new year 2019"),
+    ]
+    shapes.rerun()
+    assert shapes.stale().count().execute() == 0
