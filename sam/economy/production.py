@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from sam.economy import foreign
 from sam.economy.notes import Notes
@@ -46,7 +47,12 @@ class Economy(Structure):
     @cached_property
     def coefficients(self) -> Array:
         """A, industries by industries."""
-        return self.inputs if self.symmetric else np.asarray(self.shares @ self.inputs)
+        if self.symmetric:
+            return self.inputs
+        # In a multiregional table each industry buys from its own region's commodities alone.
+        if np.count_nonzero(self.inputs) < self.inputs.size / 10:
+            return np.asarray((self.shares @ csr_array(self.inputs)).toarray())
+        return np.asarray(self.shares @ self.inputs)
 
     @cached_property
     def system(self) -> System:
