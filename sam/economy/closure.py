@@ -37,8 +37,13 @@ class Closure:
         return np.where(self.per_income != 0, measure.final[:, None] * self.per_income, 0)
 
 
-def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) -> Closure | None:
-    """The closed model, or None with a note if the table has no households or no labour income."""
+def close_households(
+    economy: Economy, stated: HouseholdIncome, notes: Notes, *, as_recorded: bool = False
+) -> Closure | None:
+    """The closed model, or None with a note if the table has no households or no labour income.
+
+    Wages go to the region where they are earned, or `as_recorded` if industries pay households directly.
+    """
     table, users = economy.table, economy.final_users
     candidates = Axis(account for account in users.of("household") if account.role != "nonprofit")
     households = candidates.take(
@@ -57,6 +62,29 @@ def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) ->
     members = np.array([[u in households and u.region == r for r in regions] for u in users], dtype=float)
     income = _income(economy, regions, table.col_totals(users) @ members, stated, households, notes)
     per_income = members / income
+    if as_recorded and not labour.of("factor"):
+        earning = members[users.locate(households)].T @ table.matrix(
+            households, economy.industries, per=economy.output
+        )
+    else:
+        earning = _earners(economy, regions, wages, notes) * wages
+    own = np.diag(table.col_totals(users, labour) @ per_income)
+    names = ["households" if region is None else f"the households of {region}" for region in regions]
+    system = economy.system
+    with naming(names, table.place):
+        spending = economy.to_industries(economy.final_demand @ per_income)
+        loop = leontief.close(system, spending, earning, own)
+    if overpaid := np.flatnonzero(earning @ economy.output > (1 + BALANCE_WARNING) * income).tolist():
+        notes.warn(
+            f"Industries pay {listing((names[k] for k in overpaid), 4)} more in wages than the income that "
+            "closes them, so too much is spent again and induced effects are too high. "
+            "Give their whole `household_income`."
+        )
+    return Closure(households, regions, income, per_income, loop)
+
+
+def _earners(economy: Economy, regions: list[str | None], wages: Array, notes: Notes) -> Array:
+    """Groups by industries: 1 where the group is taken to earn the industry's wages."""
     earners = np.array(
         [[(len(regions) == 1 and r is None) or a.region == r for a in economy.industries] for r in regions]
     )
@@ -70,19 +98,7 @@ def close_households(economy: Economy, stated: HouseholdIncome, notes: Notes) ->
         notes.assume(f"Wages paid in {listing(empty)} are not spent again: no households live there.")
     if len(regions) > 1:
         notes.assume("Wages are spent by the households of the region in which they are earned.")
-    own = np.diag(table.col_totals(users, labour) @ per_income)
-    names = ["households" if region is None else f"the households of {region}" for region in regions]
-    system = economy.system
-    with naming(names, table.place):
-        spending = economy.to_industries(economy.final_demand @ per_income)
-        loop = leontief.close(system, spending, earners * wages, own)
-    if overpaid := np.flatnonzero(loop.earning @ economy.output > (1 + BALANCE_WARNING) * income).tolist():
-        notes.warn(
-            f"Industries pay {listing((names[k] for k in overpaid), 4)} more in wages than the income that "
-            "closes them, so too much is spent again and induced effects are too high. "
-            "Give their whole `household_income`."
-        )
-    return Closure(households, regions, income, per_income, loop)
+    return earners
 
 
 def _income(

@@ -73,7 +73,8 @@ def load_square(
         raise SamError(f"{table.place}: households need no `household_income`, as {reason}. Remove the key.")
     if not is_sam:
         economy = load_economy(inputs, table, notes)
-        return _implied(economy, close_households(economy, household_income, notes) if closed else None)
+        closure = close_households(economy, household_income, notes, as_recorded=True) if closed else None
+        return _implied(economy, closure)
     flows = table.matrix(accounts, accounts)
     _warn_if_unbalanced(accounts, flows, notes)
     commodities = accounts.locate(accounts.of("commodity"))
@@ -113,7 +114,8 @@ def _implied(economy: Economy, closure: Closure | None) -> Square:
     commodities = products.of("commodity")
     made = table.col_totals(commodities, industries)
     sold = commodities.take(np.flatnonzero(made))
-    importer = next(iter(primary.of("world", role="imports")), _IMPORTS)
+    importers = primary.of("world", role="imports")
+    importer = importers[0] if len(importers) == 1 else _IMPORTS
     taxes = np.append(economy.input_taxes * economy.output, economy.final_taxes)
     blocks: list[Block] = [
         (industries, sold, table.matrix(industries, sold)),
@@ -143,6 +145,7 @@ def _implied(economy: Economy, closure: Closure | None) -> Square:
     complete = np.array([account in totals for account in everyone])
     _close_gaps(flows, spots(totals), np.array([*totals.values()]))
     kept = complete | flows.any(axis=0) | flows.any(axis=1)
+    kept |= [a.kind in ("tax", "world") and a in table.accounts for a in everyone]
     kept[-1] = True
     accounts = everyone.take(np.flatnonzero(kept))
     return Square(table, accounts, flows[np.ix_(kept, kept)], complete[kept], products, bought[:, kept])

@@ -144,7 +144,8 @@ def _endogenous(square: Square, study: ClosureKeys, work: Work) -> Mask:
     if square.implied:
         work.notes.assume(
             "The table is not a SAM: it does not say where all income goes. Its domestic model was used, in "
-            "which imports, taxes and all income that is not passed on to households leak away."
+            "which imports, taxes and all income that is not passed on to households leak away. "
+            "An injection into a product buys none of it abroad."
         )
     kinds = [kind for kind in KINDS if square.of(kind).any() and not endogenous[square.of(kind)].any()]
     singles = accounts.take(np.flatnonzero(~endogenous & ~square.of(*kinds) & square.complete))

@@ -54,6 +54,10 @@ def run(study: Study, work: Work) -> None:
                     f'Scenario "{name}" more than quadruples {listing(large)}. '
                     "Changes are proportions: 0.1 is 10%."
                 )
+            if (scenario.taxes or scenario.prices) and not square.imports.any():
+                work.notes.assume(
+                    "With no imports by product, new taxes and set prices leave imports untouched."
+                )
             direct, change, abroad = _prices(circuit, scenario, place)
             work.add(
                 "price_changes",
@@ -113,6 +117,8 @@ def _prices(circuit: Circuit, scenario: Scenario, place: str) -> tuple[Array, Ar
     accounts = square.accounts
     paid = ~endogenous & (circuit.shares.any(axis=1) | _baskets(square)[0].any(axis=1))
     otherwise = "is not an exogenous account that is paid as a cost. For an endogenous one, use `prices`."
+    if square.implied:
+        otherwise += ' What products pay in taxes and abroad is pooled: write "products" or "imports".'
     costs = rates(accounts, scenario.costs, place, paid, otherwise)
     otherwise = "is not an endogenous activity, commodity or margin. To change an existing tax, use `costs`."
     taxes = rates(accounts, scenario.taxes, place, endogenous & square.of(*PRODUCTION), otherwise)
@@ -123,9 +129,9 @@ def _prices(circuit: Circuit, scenario: Scenario, place: str) -> tuple[Array, Ar
     has_imports = np.append(square.imports.any(axis=1), np.zeros(len(known) - len(square.imported), bool))
     dearer = rates(known, scenario.imports, place, has_imports, otherwise)
     if square.implied:
-        # Its commodity accounts hold domestic products only. A tax or a set price covers imports too.
-        spots, is_set = known.locate(accounts), square.of("commodity") & ~np.isnan(held)
-        dearer[spots] = np.where(is_set, held, dearer[spots] + taxes * square.of("commodity"))
+        # Its accounts hold domestic products only. A tax or a set price covers imports too.
+        spots = known.locate(accounts)
+        dearer[spots] = np.where(np.isnan(held), dearer[spots] + taxes, held)
     abroad = dearer[: len(square.imported)] @ square.imports
 
     push = costs @ circuit.shares + (taxes + divide(abroad, square.totals))[endogenous]

@@ -79,6 +79,16 @@ def test_a_set_price_covers_the_imported_part_of_a_product(shelf, study):
     assert column(run, "living_costs", "change") == pytest.approx([0.5])
 
 
+def test_a_symmetric_table_with_imports_from_two_places(shelf, study):
+    payers = ["a", "household h", "world/imports east", "world/imports west"]
+    store(shelf, "two-ports", (["a", "factor k"], payers, [[0, 100, -30, -10], [60, 0, 0, 0]]))
+    scenarios = {"tax": {"taxes": {"a": 0.1}}, "abroad": {"costs": {"imports": 0.1}}}
+    run = study("cost-push", "two-ports", scenarios=scenarios)
+    assert column(run, "living_costs", "change") == pytest.approx([0.1, 0.04])
+    with pytest.raises(SamError, match="is pooled"):
+        study("cost-push", "two-ports", scenarios={"s": {"costs": {"east": 0.1}}})
+
+
 def test_visitors_and_nonprofits_are_not_in_the_cost_of_living(shelf, study):
     payees = ["a", "factor k", "world/imports m", "world/exports visitors"]
     payers = ["a", "household h", "household/nonprofit n", "world/exports visitors"]

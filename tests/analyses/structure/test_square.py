@@ -53,12 +53,14 @@ def test_households_are_pooled_unless_the_table_says_who_earns_what(shelf, study
     with pytest.raises(SamError, match="is pooled with the other households"):
         study("sam-multipliers", "pooled", exogenous=["h1"])
 
+    buyers[1:3] = "household N:h", "household S:h"
     store(
         shelf,
         "groups",
         (["a", *buyers[1:3], "world m"], buyers, [[2, 3, 1, 4], [1, 0, 0, 0], [4, 0, 0, 0], [3, 0, 4, 0]]),
     )
     run = study("sam-multipliers", "groups", into="a")
+    assert not run.warnings
     assert column(run, "sam_multipliers", "total", kind="household") == pytest.approx(
         [0.1 / 0.62, 0.4 / 0.62]
     )
