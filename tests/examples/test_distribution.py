@@ -6,12 +6,19 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from sam.report import drawing
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "distribution"
 
 
 def test_a_plain_client_reads_south_africas_multipliers_and_path(data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["run.py", str(data)])
+    # The demonstration's test draws every kind of chart at both widths. One is enough here.
+    svg = drawing._svg
+    monkeypatch.setattr(
+        drawing, "_svg", lambda build, width: svg(build, width) if width == drawing.NARROW else ""
+    )
     runpy.run_path(str(EXAMPLE / "run.py"))
     assert ["<svg" in page.read_text() for page in Path("reports").glob("*.html")] == [True] * 8
     [query] = re.findall(r"```sql(.*?)```", (EXAMPLE / "README.md").read_text(), re.DOTALL)

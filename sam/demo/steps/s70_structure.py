@@ -46,7 +46,8 @@ _STUDIES = {
         analysis = "uncertainty"
         dataset = "hewings"
         error = 0.15
-        draws = 100
+        draws = 50
+        level = 0.8
         """,
 }
 

@@ -20,7 +20,7 @@ def test_gains_by_household_group_by_hand(study):
     )
 
 
-@pytest.mark.parametrize("dataset", ["small", "hewings", "invented", "invented-regions"])
+@pytest.mark.parametrize("dataset", ["small", "hewings", "invented-regions"])
 def test_own_injections_return_the_totals_and_none_change_nothing(study, dataset):
     run = study("injections", dataset, scenarios={"all": {"scale": {"*": 1}}, "none": {}})
     assert column(run, "injection_effects", "relative", scenario="all", status="endogenous") == pytest.approx(

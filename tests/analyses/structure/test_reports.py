@@ -2,13 +2,15 @@ import html
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from sam.demo import invented
-from tests.support import attach, store
+from tests.analyses.structure.conftest import ACCOUNTS, SMALL
+from tests.support import attach, axis, store
 from warehouse import versions
 from warehouse.accounts import Axis
 from warehouse.datasets import Dataset
+from warehouse.flows import Flows
 from warehouse.provenance import Origin
 
 MARKUP = "<img src=x>'\"&{{7*7}}"
@@ -38,19 +40,12 @@ def finding(page):
 
 @pytest.fixture(scope="module", autouse=True)
 def _tables(shelf):
-    flows = invented.nation(2020)
-    flows = replace(flows, accounts=Axis(replace(account, label=MARKUP) for account in flows.accounts))
-    versions.write(shelf._db, Dataset(MARKUP, MARKUP), 2020, flows, Origin("test"))
+    accounts = Axis(replace(account, label=account.code + MARKUP) for account in axis(*ACCOUNTS))
+    flows = Flows.of_blocks(accounts, (accounts, accounts, np.array(SMALL, dtype=float)))
+    versions.write(shelf._db, Dataset(MARKUP, "million dollars" + MARKUP), 2020, flows, Origin("test"))
     bare = (["a", "b", "factor k"], ["a", "b", "world x"], [[1, 0, 2], [0, 0, 1], [2, 1, 0]])
     store(shelf, "bare", bare, year=None, unit=None)
     attach(shelf, "bare", "employment", {"a": None, "b": 1}, year=None)
-
-
-@pytest.mark.parametrize("analysis", STUDIES)
-def test_users_text_stays_text(report, analysis):
-    page = report(analysis, MARKUP, **STUDIES[analysis])
-    assert "<img" not in page
-    assert MARKUP in html.unescape(page)
 
 
 @pytest.mark.parametrize("analysis", [name for name in STUDIES if name != "miyazawa"])
@@ -68,17 +63,29 @@ def test_a_bare_table_still_has_a_report(report, analysis):
             {},
             "household income by 1.02 million dollars. The largest part of the gain, 67%, goes to rich.",
         ),
-        ("injections", {"scenarios": {"s": {"inject": {"c": 47.2}}}}, "largest for rich, at +80.0%."),
+        (
+            "injections",
+            {"scenarios": {MARKUP: {"inject": {"c": 47.2}}, "none": {}}},
+            "largest for rich, at +80.0%.",
+        ),
         ("miyazawa", {}, "income for poor becomes 1.81 million dollars of household income"),
         ("structural-paths", {}, "The strongest route is c → a → l → rich."),
-        ("cost-push", {"scenarios": {"s": {"taxes": {"c": 0.076}}}}, "raises the cost of living by 10.0%."),
-        ("linkages", {"dataset": "hewings"}, "2 of 5 industries are key sectors"),
         (
-            "sam-multipliers",
-            {"dataset": "invented-regions", "region": "Coast", "years": "all"},
-            "industries in Coast",
+            "cost-push",
+            {"scenarios": {MARKUP: {"taxes": {"c": 0.076}}, "none": {}}},
+            "raises the cost of living by 10.0%.",
         ),
+        ("linkages", {}, "would lose most without a: 100.0% of all value added."),
+        ("uncertainty", STUDIES["uncertainty"], "raises household income by 7"),
     ],
 )
-def test_a_report_opens_with_its_finding(report, analysis, keys, sentence):
-    assert sentence in finding(report(analysis, **keys))
+def test_a_report_opens_with_its_finding_and_keeps_users_text_as_text(report, analysis, keys, sentence):
+    page = report(analysis, MARKUP, **keys)
+    assert "<img" not in page
+    assert MARKUP in html.unescape(page)
+    assert sentence in finding(page).replace(MARKUP, "")
+
+
+def test_findings_on_key_sectors_and_regions(report):
+    assert "2 of 5 industries are key sectors" in finding(report("linkages", "hewings"))
+    assert "industries in Coast" in finding(report("sam-multipliers", "invented-regions", region="Coast"))
