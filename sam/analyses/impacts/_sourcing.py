@@ -1,10 +1,10 @@
 """Where the buyers of an economy get each product, on average."""
 
-import json
 from functools import cached_property
 
 import numpy as np
 
+from sam.analyses.estimates import pass_on_notes
 from sam.analyses.work import Work
 from sam.economy import Economy, Notes, load_economy
 from sam.models.arrays import divide
@@ -14,34 +14,13 @@ from warehouse import versions
 #: What a regionalised table adds to the code of a product that comes from other regions.
 POOL = "@others"
 
-_ESTIMATE = """
-    WITH RECURSIVE line AS (
-        SELECT version_id, parent_id, operation, parameters FROM store.versions WHERE version_id = ?
-        UNION ALL
-        SELECT v.version_id, v.parent_id, v.operation, v.parameters
-        FROM store.versions v JOIN line ON v.version_id = line.parent_id
-        WHERE line.operation NOT IN ('regionalise', 'import')
-    )
-    SELECT line.version_id AS regional, i.version_id AS national, line.parameters FROM line
-    JOIN store.inputs i ON i.owner = 'version' AND i.owner_id = line.version_id
-    WHERE line.operation = 'regionalise' AND i.version_id IS NOT NULL"""
-_NOTES = "SELECT kind, text FROM facts.regional_notes WHERE version_id = ? AND kind <> 'note' ORDER BY rowid"
-
 
 class Sourcing:
     """A regionalised table has its imports in rows, so their products are found from its national table."""
 
     def __init__(self, work: Work, economy: Economy) -> None:
         self._work, self._economy = work, economy
-        found = work.inputs.db.rows(_ESTIMATE, economy.table.version_id)
-        self._national_id = found[0]["national"] if found else None
-        if not found:
-            return
-        method = json.loads(found[0]["parameters"])["method"]
-        work.notes.assume(f"The table is an estimate, made from a national table by the method {method}.")
-        for note in work.inputs.db.rows(_NOTES, found[0]["regional"]):
-            tell = work.notes.warn if note["kind"] == "warning" else work.notes.assume
-            tell(f"Making the table: {note['text']}")
+        self._national_id = pass_on_notes(work, economy.table)
 
     def purchases(self, products: list[int], region: str | None) -> Array:
         """What the industries and residents of a region buy of these products of the economy."""

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field
 
+from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, Name
 from sam.analyses.outlines import MapKeys, store_outlines
-from sam.analyses.regional._estimates import pass_on_notes
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure, load_economy, load_measures
 from sam.errors import naming

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field, NonNegativeFloat, model_validator
 
+from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, HouseholdKeys, Keys, Name
 from sam.analyses.outlines import MapKeys, store_outlines
 from sam.analyses.regional import _factored, _limits, _stored
-from sam.analyses.regional._estimates import pass_on_notes
 from sam.analyses.regional._layout import Layout
 from sam.analyses.regional._limits import padded
 from sam.analyses.regional._network import Network, Orders

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, HouseholdKeys, Name
-from sam.analyses.regional._estimates import pass_on_notes
 from sam.analyses.work import Work
 from sam.economy import Closure, Economy, Measure, Notes, close_households, load_economy, load_measures
 from sam.errors import naming

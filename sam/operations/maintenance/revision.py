@@ -52,7 +52,7 @@ def store(
         origin.lineage.version_ids.add(stored.version_id)
     table = versions.write(parent.db, dataset, parent.year if year is None else year, flows, origin, stored)
     if notes:
-        rows = columns.arrow({"position": np.arange(1, len(notes) + 1), "text": notes})
+        rows = columns.arrow({"position": np.arange(1, len(notes) + 1), "kind": "note", "text": notes})
         parent.db.insert("facts.version_notes", rows, version_id=table.version_id)
     revision.versions[table.year] = table.version
     revision.notes += [note for note in notes if note not in revision.notes]

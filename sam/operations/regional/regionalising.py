@@ -78,7 +78,9 @@ def regionalise(
             notes.assume(
                 f"{listing(s.name for s in satellites)}: national amounts per unit of output are used."
             )
-        notes.entries.insert(0, (None, "note", f"The table is an estimate for {where}, by {described}."))
+        notes.entries.insert(
+            0, (None, "assumption", f"The table is an estimate for {where}, by {described}.")
+        )
         _record(db, stored, job)
     year = "" if stored.year is None else f", {stored.year}"
     receipt = Receipt([f'Stored dataset "{name}"{year} as version {stored.version}.'])
@@ -229,8 +231,10 @@ def _scaled(rows: ibis.Table, job: _Job, single: bool) -> ibis.Table:
 
 
 def _record(db: Database, stored: Table, job: _Job) -> None:
-    told = [{"kind": kind, "text": text} for _, kind, text in job.notes.entries]
-    for name, rows in (("regional_notes", told), ("trade_fits", job.fits)):
+    told = [
+        {"position": k, "kind": kind, "text": text} for k, (_, kind, text) in enumerate(job.notes.entries, 1)
+    ]
+    for name, rows in (("version_notes", told), ("trade_fits", job.fits)):
         if rows:
             keys = dict.fromkeys(key for row in rows for key in row)
             table = columns.arrow({key: [row.get(key) for row in rows] for key in keys})

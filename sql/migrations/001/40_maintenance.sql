@@ -2,6 +2,7 @@
 CREATE TABLE facts.version_notes (
     version_id INTEGER NOT NULL,
     position INTEGER NOT NULL,  -- Order in which the notes were made.
+    kind VARCHAR NOT NULL,  -- assumption, note or warning.
     text VARCHAR NOT NULL  -- The note itself.
 );
 

@@ -1,10 +1,3 @@
--- What was assumed in making a regional table, and reasons to distrust it.
-CREATE TABLE facts.regional_notes (
-    version_id INTEGER NOT NULL,
-    kind VARCHAR NOT NULL,  -- assumption, note or warning.
-    text VARCHAR NOT NULL  -- The note itself.
-);
-
 -- How each product's trade between regions was estimated, and how well the model fits observed shipments.
 CREATE TABLE facts.trade_fits (
     version_id INTEGER NOT NULL,

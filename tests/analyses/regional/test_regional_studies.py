@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import sam
@@ -228,6 +229,16 @@ def test_a_profile_finds_its_nation_and_a_stored_estimate_can_be_scored(shop):
     exact = [(row["method"], row["delta"]) for row in scores if row["flow_error"] < 1e-12]
     assert {("flq", 0.2), ("north", None)} <= set(exact)
     assert ("flq", 0.1) not in exact
+
+
+def test_a_table_is_still_called_an_estimate_after_a_later_operation(shop):
+    shop.regionalise("nation", name="west", distribution="output", region="west")
+    kinds = shop.sql("SELECT kind FROM version_notes WHERE dataset = 'west' AND position = 1").to_pandas()
+    assert kinds.kind.tolist() == ["assumption"]
+    shop.add("concordance", pd.DataFrame({"source": ["farms", "mills"], "target": "all"}), name="all")
+    shop.aggregate("west", through={"activity": "all"}, name="west-in-short")
+    run = shop.run({"analysis": "footprints", "dataset": "west-in-short"})
+    assert any("an estimate for west" in note for note in run.notes)
 
 
 def test_a_profile_of_one_region_among_several(shop):
