@@ -64,8 +64,10 @@ def remove_imports(
         by_user = shares[:, None] * final * at_home
         if shares.any():
             direct *= (1 - shares)[:, None]
+    by_user = by_user + (visitors := _visitors(s, direct, final - by_user, at_home))
+    allocated = allocated + visitors.sum(axis=1)
     final -= by_user
-    if imports.any():
+    if imports.any() or visitors.any():
         made = direct @ s.output + final.sum(axis=1) + allocated - imports
         passing = re_exports(final * ~at_home, made, imports - allocated)
         final -= passing
@@ -84,6 +86,15 @@ def remove_imports(
     by_final_user = by_user.sum(axis=0) + (unmade @ final + bought_abroad[len(s.industries) :]) * at_home
     direct[unmade > 0], final[unmade > 0] = 0, 0
     return Imported(np.maximum(shares, unmade), per_output, by_final_user)
+
+
+def _visitors(s: Structure, direct: Array, final: Array, at_home: Array) -> Array:
+    """Households' negative purchases of a product whose whole use at home is negative.
+
+    They only move visitors' spending from consumption to exports, as BEA's rest of the world adjustment does.
+    """
+    unused = direct @ s.output + final @ at_home < 0
+    return np.minimum(final, 0) * np.outer(unused, [user.kind == "household" for user in s.final_users])
 
 
 def _weighted_sum(weights: Array, matrix: Array) -> Array:

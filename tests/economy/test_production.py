@@ -36,6 +36,14 @@ def test_imports_are_taken_out_by_each_commoditys_share(warehouse):
     assert base_output(economy) == pytest.approx([100, 100])
 
 
+def test_visitors_spending_moved_to_exports_calls_forth_nothing(warehouse):
+    goods = GOODS[:2]
+    use = [[10, 0, 50, 40, 0], [0, 0, -200, 205, 0]]
+    economy, _ = load(warehouse, (["a", "b"], goods, [[100, 0], [0, 5]]), (goods, USERS, use))
+    assert economy.final_demand == pytest.approx(np.array([[50, 40, 0], [0, 5, 0]]))
+    assert economy.final_imports == pytest.approx([-200, 200, 0])
+
+
 def test_exports_beyond_a_products_output_call_forth_none(warehouse):
     goods = GOODS[:2]
     use = [[10, 0, 50, 40, 0], [0, 0, 50, 205, -250]]
