@@ -1,5 +1,6 @@
 import runpy
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -99,4 +100,26 @@ def test_limits_at_exactly_todays_levels_can_be_met(ohio):
     scenario = {"limits": {"employment": "100%"}, "capacity": {"*": "100%"}}
     run = ohio.run({"analysis": "planning", "dataset": "United States", "scenarios": {"s": scenario}})
     assert column(run, "plans", "output") == pytest.approx(column(run, "plans", "base"), rel=1e-7)
+    assert "occupations" not in column(run, "plan_totals", "measure")
     assert sum(column(run, "plans", "output")) == pytest.approx(34_468_130, rel=1e-6)
+
+
+def on_the_nation(scenario, **keys):
+    return {"analysis": "impact", "dataset": "United States", "scenarios": {"s": scenario}} | keys
+
+
+def test_the_refusal_of_unknown_margins_gives_lines_that_work(ohio):
+    clothes = {"type": "purchase", "code": "315AL", "price_basis": "purchasers", "amount": 100}
+    study = on_the_nation({"events": [clothes]}, bridge="plant-consumption", induced=False)
+    with pytest.raises(sam.SamError, match="who earns the margin") as refusal:
+        ohio.run(study)
+    keys = tomllib.loads("\n".join(str(refusal.value).splitlines()[1:4]))
+    assert column(ohio.run(study | keys), "impact_events", "direct_output") == pytest.approx([100])
+
+
+@pytest.mark.parametrize(
+    "scenario", [{"scale": {"F050": 0.1}}, {"events": [{"type": "spending", "code": "F050", "amount": 1}]}]
+)
+def test_more_imports_are_not_taken_for_more_demand(ohio, scenario):
+    with pytest.raises(sam.SamError, match="F050 is the column of imports"):
+        ohio.run(on_the_nation(scenario, induced=False))

@@ -7,9 +7,10 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
 from sam.analyses.impacts._demand import product_word
+from sam.analyses.impacts._occupations import counted_measures
 from sam.analyses.keys import Keys
 from sam.analyses.work import Work
-from sam.economy import Economy, Measure, load_measures
+from sam.economy import Economy, Measure
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
 
@@ -47,7 +48,7 @@ class Activities:
 
 
 def load_activities(work: Work, economy: Economy, technologies: dict[str, Technology]) -> Activities:
-    found, count = load_measures(work.inputs, economy, work.notes), len(economy.industries)
+    found, count = counted_measures(work, economy).values(), len(economy.industries)
     if clash := {measure.name for measure in found} & {COST, "final_demand"}:
         raise SamError(f"{work.place}: a plan has its own {listing(clash)}. Rename that satellite.")
     places = {name: f'{work.place}, technology "{name}"' for name in technologies}

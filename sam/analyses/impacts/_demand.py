@@ -8,8 +8,8 @@ from pydantic import Field
 from sam.analyses.keys import Keys
 from sam.economy import Economy, Notes
 from sam.solver import Array
-from warehouse.accounts import Axis
-from warehouse.errors import listing
+from warehouse.accounts import Account, Axis
+from warehouse.errors import SamError, listing
 
 
 class Demand(Keys):
@@ -24,6 +24,15 @@ class Demand(Keys):
 
 def product_word(economy: Economy) -> str:
     return "industry" if economy.symmetric else "commodity"
+
+
+def require_buyer(user: Account, place: str) -> None:
+    """The domestic model has moved imports to their users. Their own column keeps only a remainder."""
+    if user.role == "imports":
+        raise SamError(
+            f"{place}: {user.name} is the column of imports, which follow from what others buy. "
+            "Name another final user, or change the demand for the products that imports would replace."
+        )
 
 
 def stated_demand(scenario: Demand, economy: Economy, place: str, notes: Notes) -> Array:
@@ -45,8 +54,12 @@ def scaled_demand(scenario: Demand, economy: Economy, place: str) -> Array:
     """The change in demand for each domestic product that the scenario's `scale` makes."""
     change = np.zeros(len(economy.final_users))
     for code, proportion in scenario.scale.items():
-        users = slice(None) if code == "*" else economy.final_users.find(code, "final user", place)
-        change[users] += proportion
+        if code == "*":
+            change += proportion
+        else:
+            user = economy.final_users.find(code, "final user", place)
+            require_buyer(economy.final_users[user], place)
+            change[user] += proportion
     return economy.final_demand @ change
 
 

@@ -8,10 +8,11 @@ from pydantic import Field, PositiveFloat
 
 from sam.analyses.impacts._demand import product_word
 from sam.analyses.impacts._effects import homes, times
+from sam.analyses.impacts._occupations import counted_measures
 from sam.analyses.impacts._results import ACCOUNT_FIELDS, effect_columns
 from sam.analyses.keys import BaseStudy, Keys
 from sam.analyses.work import Work
-from sam.economy import Closure, Economy, Measure, close_households, load_economy, load_measures
+from sam.economy import Closure, Economy, Measure, close_households, load_economy
 from sam.models.arrays import divide
 from sam.models.impacts.labour import Market
 from sam.solver import Array
@@ -57,7 +58,7 @@ class Labour:
     @classmethod
     def load(cls, study: LabourStudy, work: Work, table: Table) -> "Labour":
         economy = load_economy(work.inputs, table, work.notes)
-        measures = {measure.name: measure for measure in load_measures(work.inputs, economy, work.notes)}
+        measures = counted_measures(work, economy)
         closure = close_households(economy, study.household_income, work.notes)
         if closure is None:
             raise SamError(f"{table.place} needs household spending and labour income for this study.")

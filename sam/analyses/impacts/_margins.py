@@ -6,10 +6,16 @@ import numpy as np
 from sam.analyses.impacts._events import COMPONENTS, MARGINS, Margin
 from sam.analyses.impacts._setting import Scene
 from sam.solver import Array
-from warehouse.errors import listing, unknown
+from warehouse.errors import SamError, listing, unknown
 
 #: Money by component (producer or a margin) and by the code of the product that receives it.
 Split = dict[tuple[str, str], float]
+#: Who earns margins in BEA's summary tables. Trucks and rail earn four fifths of the transport margin.
+_BEA = {
+    "transport": "{ 484 = 0.8, 482 = 0.2 }",
+    "wholesale": '"42"',
+    "retail": '["441", "445", "452", "4A0"]',
+}
 
 
 def purchased(scene: Scene) -> tuple[Array, Array]:
@@ -19,6 +25,11 @@ def purchased(scene: Scene) -> tuple[Array, Array]:
     split: Split = {("producer", code): share for code, share in shares.items()}
     if event.at_purchasers_prices:
         split = _with_margins(scene, shares)
+    elif event.price_basis is None:
+        scene.setting.work.notes.assume(
+            "Purchases with no price basis are taken to be at producers' prices: all the money goes to the "
+            "makers, and none to shops, carriers or taxes on products."
+        )
     local, outside = np.zeros((2, len(scene.economy.products)))
     for (component, code), value in split.items():
         share = event.local_share
@@ -50,10 +61,28 @@ def _with_margins(scene: Scene, shares: dict[str, float]) -> Split:
             own = {key: value for key, value in cells.items() if key[1] == code}
             values |= {(part, name): share * v for (part, _), v in _unit(scene, own, f'"{code}"').items()}
     split = {key: value for key, value in values.items() if key[0] == "producer" and value}
-    for margin in MARGINS:
-        if total := sum(value for (component, _), value in values.items() if component == margin):
+    totals = {m: sum(value for (component, _), value in values.items() if component == m) for m in MARGINS}
+    earners = scene.setting.margins | scene.event.margins
+    if lacking := [margin for margin in MARGINS if totals[margin] and margin not in earners]:
+        raise _no_earners(scene, lacking)
+    for margin, total in totals.items():
+        if total:
             split |= {(margin, code): total * weight for code, weight in _suppliers(scene, margin).items()}
     return split
+
+
+def _no_earners(scene: Scene, lacking: list[Margin]) -> SamError:
+    bea = {"484", "482", "42", "441", "445", "452", "4A0"} <= set(scene.economy.products.codes)
+    lines = "".join(f"\n  margins.{margin} = " + (_BEA[margin] if bea else '"CODE"') for margin in lacking)
+    advice = (
+        'These are BEA\'s codes. For one kind of shop, give the event its own, as in margins.retail = "445".'
+        if bea
+        else "CODE is the product that earns the margin. A list of codes, or a table of weights, also serves."
+    )
+    return scene.refusal(
+        f"the study does not say who earns the margin on {listing(lacking)}. "
+        f"Add this at the top of the study, beside `bridge`:{lines}\n{advice}"
+    )
 
 
 def _unit(scene: Scene, cells: dict[tuple[str, str], float | None], what: str) -> Split:
@@ -104,12 +133,7 @@ def _bridge(scene: Scene) -> dict[tuple[str, str], float | None]:
 
 def _suppliers(scene: Scene, margin: Margin) -> dict[str, float]:
     """Each product's part of a margin. A plain list of products is weighted by their sales."""
-    given = (scene.setting.margins | scene.event.margins).get(margin)
-    if given is None:
-        raise scene.refusal(
-            f"the purchase has a {margin} margin, but the study does not say who earns it. "
-            f'Add its code, or a list of codes, as in margins.{margin} = "CODE".'
-        )
+    given = (scene.setting.margins | scene.event.margins)[margin]
     if isinstance(given, str):
         return {given: 1.0}
     if isinstance(given, list):

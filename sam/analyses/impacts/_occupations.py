@@ -29,24 +29,34 @@ class Staffing:
         return np.where(unknown, np.nan, np.nan_to_num(jobs) @ self.shares.T)
 
 
+def counted_measures(work: Work, economy: Economy) -> dict[str, Measure]:
+    """The measures, apart from occupations, whose total would be a second and partial count of jobs."""
+    return _split(work, economy, DEFAULT)[0]
+
+
+def _split(work: Work, economy: Economy, name: str) -> tuple[dict[str, Measure], bool]:
+    """The measures without `name` and the warnings about its gaps, and whether it was among them."""
+    drafts = Notes(work.notes.year)
+    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, drafts)}
+    if staffed := name != "employment" and {name, "employment"} <= measures.keys():
+        del measures[name]
+    work.notes.entries += [e for e in drafts.entries if not (staffed and f'"{name}" is ' in e[2])]
+    return measures, staffed
+
+
 def measures_and_staffing(
     work: Work, economy: Economy, satellite: str | None
 ) -> tuple[dict[str, Measure], Staffing | None]:
     """The measures, apart from the satellite of occupations, which only shares out the jobs."""
-    name, drafts = satellite or DEFAULT, Notes(work.notes.year)
-    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, drafts)}
+    name = satellite or DEFAULT
+    measures, staffed = _split(work, economy, name)
     if satellite and "employment" not in measures:
         raise SamError(
             f'{work.place}: `occupations` shares out jobs, but there is no "employment" satellite.'
         )
-    if satellite is None and not {name, "employment"} <= measures.keys():
-        work.notes.entries += drafts.entries
+    if "employment" not in measures or not (satellite or staffed):
         return measures, None
     codes, labels, rates = itemised(work.inputs, economy, name)
-    if name != "employment":
-        del measures[name]
-        drafts.entries = [entry for entry in drafts.entries if f'"{name}" is ' not in entry[2]]
-    work.notes.entries += drafts.entries
     shares = column_shares(np.where(np.isnan(rates).any(axis=0), 0, rates))
     if lacking := economy.industries.take(np.flatnonzero(~shares.any(axis=0) & (economy.output != 0))):
         work.notes.note(

@@ -139,6 +139,7 @@ def _spending(scene: Scene, shock: Shock) -> None:
         shock.orders = economy.coefficients[:, buyer]
         imports, taxes = economy.imported_inputs[buyer], economy.input_taxes[buyer]
     else:
+        _demand.require_buyer(economy.final_users[buyer - count], scene.place)
         shock.direct = economy.to_industries(economy.final_demand[:, buyer - count])
         imports, taxes = economy.final_imports[buyer - count], economy.final_taxes[buyer - count]
     shock.leaks = {IMPORTS: _general(scene.setting, imports), TAXES: _general(scene.setting, taxes)}

@@ -7,9 +7,10 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from sam.analyses.impacts._demand import by_industry
 from sam.analyses.impacts._effects import times
+from sam.analyses.impacts._occupations import counted_measures
 from sam.analyses.keys import BaseStudy, Keys, Name
 from sam.analyses.work import Work
-from sam.economy import Economy, Measure, load_economy, load_measures
+from sam.economy import Economy, Measure, load_economy
 from sam.errors import naming
 from sam.models.arrays import divide
 from sam.models.impacts.projects import nontradeable_output, time_weights
@@ -62,7 +63,7 @@ class Study(BaseStudy):
 def run(study: Study, work: Work) -> None:
     for table in work.tables():
         economy = load_economy(work.inputs, table, work.notes)
-        measures = {measure.name: measure for measure in load_measures(work.inputs, economy, work.notes)}
+        measures = counted_measures(work, economy)
         if "value_added" not in measures:
             raise SamError(f"{table.place} does not identify value added. Import it with those rows.")
         marked = dict.fromkeys(study.nontradeables, 1.0)
@@ -147,6 +148,11 @@ def _appraise(
     names = np.array(list(projects))
     if len(idle := names[gain <= 0]):
         work.notes.warn(f"Projects that add no value are not ranked: {listing(idle)}.")
+    if len(free := names[(capital[0] == 0) & [project.capital is None for project in listed]]):
+        work.notes.warn(
+            "Projects whose industry has no capital rank too high if that is a gap in the data: "
+            f"{listing(free)}. Give their `capital`."
+        )
     common = {"year": economy.table.year, "unit": economy.table.dataset.unit}
     work.add(
         "appraisals",

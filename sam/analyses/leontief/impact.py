@@ -83,6 +83,7 @@ def run(study: Study, work: Work) -> None:
         setting = Setting(work, economy, measures, closure, prices, sourcing, study.bridge, study.margins)
         writer = Writer(setting, load_taxes(economy, work.notes), staffing)
         _state_assumptions(study, work, bool(years), first_year)
+        _warn_of_prices(study, [event for listed in events.values() for event, _ in listed], prices, work)
         chain = cache(partial(Chain, setting))
         for name, scenario in study.scenarios.items():
             calendar = _calendar(setting, scenario, events[name], f'{work.place}, scenario "{name}"')
@@ -158,6 +159,17 @@ def _warn_of_size(setting: Setting, entries: list[_Entry]) -> None:
     if any(abs(e.shock.spending).sum() > abs(economy.output).sum() for e in entries):
         setting.work.notes.warn(
             f"An event is larger than the whole economy. Check that amounts are in {unit}."
+        )
+
+
+def _warn_of_prices(study: Study, events: list[Event], prices: Prices, work: Work) -> None:
+    """Today's money, read as an older table's, buys too many jobs."""
+    unpriced = [e for e in events if e.amount and e.type != "jobs" and not (e.price_year or study.price_year)]
+    if prices.table_year and any(e.year not in (None, prices.table_year) for e in unpriced):
+        work.notes.warn(
+            "Events of other years give no `price_year`, so their amounts are taken to be in "
+            f"{prices.table_year} prices. If they are in later prices, jobs and other satellites are "
+            "overstated. Give `price_year`, and `prices` if it is not the table's."
         )
 
 

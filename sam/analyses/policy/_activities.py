@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sam.economy import Economy, Measure, Notes
+from sam.economy import Economy, Measure
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
-from warehouse.errors import listing, unknown
+from warehouse.errors import unknown
 
 #: The position of consumption among the buyers.
 CONSUMERS = 0
@@ -99,7 +99,7 @@ class Activities:
         return self.economy.industries + Axis(buyer.account for buyer in self.buyers)
 
 
-def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> tuple[list[Buyer], float]:
+def final_users(economy: Economy, measures: Iterable[Measure]) -> tuple[list[Buyer], float]:
     """A unit of consumption, then every other final user that buys anything; and total consumption."""
     users, accounts = economy.final_users, economy.table.accounts
     at_home = np.array([user.kind != "world" for user in users])
@@ -107,8 +107,7 @@ def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> 
     own = {m.name: np.where(at_home, m.final, 0.0) for m in measures}
     on_products = accounts.of("tax", role="products") + accounts.of("tax", role="duties")
     taxes = economy.final_taxes + economy.table.col_totals(users, on_products)
-    domestic, imported = _netted(economy, notes)
-    demand = economy.to_industries(domestic)
+    demand, imported = economy.to_industries(economy.final_demand), economy.final_imports
     hired = own.get("value_added", own.get("labour_income", np.zeros(len(users))))
     spending = demand.sum(axis=0) + imported + taxes + hired
     buying = demand.any(axis=0) | (hired != 0)
@@ -127,29 +126,6 @@ def final_users(economy: Economy, measures: Iterable[Measure], notes: Notes) -> 
         buyer(users[int(k)], np.arange(len(users)) == k, 1.0) for k in np.flatnonzero(buying & ~consumers)
     ]
     return [replace(buyer(account, consumers, consumption or 1.0), spending=1.0), *others], consumption
-
-
-def _netted(economy: Economy, notes: Notes) -> tuple[Array, Array]:
-    """Final demand and final imports, with products whose exports exceed their output netted out.
-
-    Such exports are accounting entries, like visitors' spending, which households' column takes off again.
-    Scaled with the rest of either column, they would give the product's small maker a large order.
-    """
-    users, final = economy.final_users, economy.final_demand.copy()
-    world, imports = users.of("world"), users.of("world", role="imports")
-    exported = final[:, users.locate(world.without(imports))].sum(axis=1)
-    made = economy.inputs @ economy.output + final.sum(axis=1)
-    passing = np.flatnonzero(exported > 1.01 * abs(made))
-    if not imports or not len(passing):
-        return final, economy.final_imports
-    moved = final[passing]
-    final[passing] = 0
-    final[passing, users.locate(imports)[0]] = moved.sum(axis=1)
-    notes.assume(
-        f"More of {listing(economy.products.take(passing).names)} is exported than made. Final demand "
-        "for them is netted against imports, so their output does not follow exports or consumption."
-    )
-    return final, economy.final_imports + moved.sum(axis=0) * [user not in world for user in users]
 
 
 def is_consumer(account: Account) -> bool:

@@ -93,6 +93,11 @@ class Calibration:
             )
         earned = float((labour + profit * (1 - corporate)) @ x)
         personal = self._paid(("household",), treasury) / earned if earned else 0.0
+        if self._paid(("enterprise", "household"), everyone.of("government")):
+            self.work.notes.assume(
+                "Tax rates from the table count all that enterprises and households pay to government, "
+                "dividends and social contributions included."
+            )
         incomes = Incomes(
             indirect_taxes=indirect,
             depreciation=depreciation,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sam.analyses.impacts._demand import require_buyer
 from sam.analyses.policy._activities import Activities, Buyer, is_consumer, marked, select
 from sam.analyses.policy._keys import Compensation, Cut
 from sam.analyses.work import Work
@@ -61,7 +62,11 @@ class Reader:
                 )
             return replace(programme, kind="transfers", transfers=1.0)
         users = self.economy.final_users
-        spenders = users.take(select(users, keys.spending, "final user", place))
+        named = users.take(select(users, keys.spending, "final user", place))
+        spenders = named.without(users.of("world", role="imports"))
+        for user in named.without(spenders):
+            if user.name in keys.spending or not spenders:
+                require_buyer(user, place)
         if keys.products:
             return self._some_products(programme, spenders)
         buying = [u for u in spenders if is_consumer(u) or any(b.account == u for b in self.buyers)]
@@ -77,6 +82,7 @@ class Reader:
 
     def _spender(self, user: Account, place: str) -> tuple[int, float]:
         """A final user's position among the buyers, and its spending. Households are pooled."""
+        require_buyer(user, place)
         if is_consumer(user) and self.consumption:
             if user != self.buyers[0].account:
                 self.work.notes.assume(

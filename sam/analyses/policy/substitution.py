@@ -36,7 +36,7 @@ def run(study: Study, work: Work) -> None:
         ]
     missing = {name for need, names in NEEDS.items() if need not in measures for name in names}
 
-    buyers, consumption = final_users(economy, measures.values(), work.notes)
+    buyers, consumption = final_users(economy, measures.values())
     users, reader = len(buyers), Reader(economy, measures, buyers, consumption, work)
     drafts = [
         reader.read(name, keys, f"{work.place}, key {side}.{name}")

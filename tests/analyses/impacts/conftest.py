@@ -45,6 +45,11 @@ BRIDGE = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _read_once(remembered):
+    pass
+
+
 @pytest.fixture(scope="session")
 def town(new_file):
     """A warehouse with the town, its prices and its bridge. The copy "staffed" also has occupations."""

@@ -24,6 +24,13 @@ def test_the_ratio_counts_what_nontradeables_add(town):
     assert column(appraise(town, nontradeables=[]), "appraisals", "ratio") == pytest.approx([40 / 30, 1.5])
 
 
+def test_no_capital_draws_a_warning_and_gaps_in_occupations_do_not(town):
+    projects = {"mill": {"code": "mill"}, "gift": {"code": "shop", "capital": 0}}
+    run = appraise(town, dataset="staffed", capital={"farm": 2, "*": 0}, projects=projects)
+    (warning,) = run.warnings
+    assert "gap in the data: mill. Give their `capital`" in warning
+
+
 def test_discounting_can_change_the_ranking(town):
     projects = {"mill": PROJECTS["mill"] | {"build": 2, "life": 3}, "market": PROJECTS["market"]}
     run = appraise(town, projects=projects, discount_rate=0.25, life=1)

@@ -104,7 +104,7 @@ def test_a_bad_cell_is_named(impact, tmp_path, row, col, value, message):
         ({"type": "spending", "pattern": {"farm": 0.5}, "amount": 1}, {}, "add to 0.5"),
         ({"type": "spending", "code": "shop", "amount": 1}, {}, "shop buys nothing"),
         (BREAD, {}, "Name one with the key `bridge`"),
-        (BREAD, {"bridge": "basket"}, "has a transport margin"),
+        (BREAD, {"bridge": "basket"}, 'margins.transport = "CODE"\n  margins.retail = "CODE"'),
         (BREAD | {"category": "bred"}, {"bridge": "basket"}, 'no category "bred"'),
         (BREAD | {"code": "shop"}, {"bridge": "basket"}, 'no spending on "shop"'),
     ],

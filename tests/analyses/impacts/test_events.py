@@ -315,3 +315,12 @@ def test_an_amount_in_the_wrong_unit_draws_warnings(impact):
     run = impact(MILL | {"amount": 5_000_000, "local_share": 1})
     assert "output of mill by more than all that the table shows" in run.warnings[0]
     assert "larger than the whole economy. Check that amounts are in million dollars" in run.warnings[1]
+
+
+def test_prices_that_the_study_leaves_open_are_stated(impact):
+    bread = {"type": "purchase", "code": "mill", "amount": 10, "year": 2030}
+    run = impact(bread)
+    assert "taken to be in 2020 prices" in run.warnings[0]
+    assert any("taken to be at producers' prices" in note for note in run.notes)
+    run = impact(bread | {"price_basis": "producers", "price_year": 2020})
+    assert not any("taken to be at" in note or "2020 prices" in note for note in run.notes + run.warnings)

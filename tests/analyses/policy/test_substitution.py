@@ -28,7 +28,7 @@ def distribute(warehouse, name, *cells, unit=None):
 
 
 @pytest.fixture(scope="module")
-def small(new_file):
+def small(new_file, remembered):
     with sam.open(new_file(stocked=True)) as warehouse:
         goods, users = (
             ["steel", "care"],
@@ -166,8 +166,7 @@ def test_a_programme_has_its_own_distribution_and_results_are_grouped(small):
     assert column(result, "grouped_policy_effects", "cut_effect", **where) == pytest.approx([-42])
 
 
-@pytest.mark.parametrize(("rule", "share"), [("remainder", 0.4), ("zero", 0.0)])
-def test_withheld_values_follow_the_stated_rule(small, rule, share):
+def test_withheld_values_follow_the_stated_rule(small):
     cells = [
         ("N", "steel", 60),
         ("S", "steel", None),
@@ -177,9 +176,10 @@ def test_withheld_values_follow_the_stated_rule(small, rule, share):
     ]
     distribute(small, "secret", *cells)
     keys = {"industries": "secret", "nation": "all", "local": "care"}
-    result = run(small, regions=keys | {"withheld": rule})
-    assert effect(result, "output", "base", "steel", "S") == pytest.approx(100 * share)
-    assert any("withheld" in note and "S steel" in note for note in result.notes)
+    for rule, output in (("remainder", 40), ("zero", 0)):
+        result = run(small, regions=keys | {"withheld": rule})
+        assert effect(result, "output", "base", "steel", "S") == pytest.approx(output)
+        assert any("withheld" in note and "S steel" in note for note in result.notes)
     with pytest.raises(sam.SamError, match='"secret" has no value for S steel'):
         run(small, regions=keys)
 
@@ -193,13 +193,16 @@ def test_a_grid_of_scenarios_factors_each_matrix_once(small, monkeypatch):
     assert len([size for size in sizes if size > 1]) == 2
 
 
-def test_an_accounting_entry_in_exports_orders_nothing(small):
+def test_neither_visitors_spending_nor_the_column_of_imports_is_an_order(small):
     goods, users = ["a", "visits"], ["household homes", "world/exports out", "world/imports in"]
     sales = (goods, users, [[60, 40, 0], [-19, 20, 0]])
     store(small, "tourism", sales, (["factor/labour wages"], goods, [[100, 1]]))
+    for keys in ({"spending": "in"}, {"spending": ["out", "in"]}, {"shares": {"in": 1}}):
+        with pytest.raises(sam.SamError, match="in is the column of imports"):
+            run(small, dataset="tourism", cuts={"less": keys | {"amount": 1}}, compensations={})
     cuts = {"slump": {"spending": "out", "fraction": 0.5}}
     result = run(small, dataset="tourism", cuts=cuts, compensations={})
-    assert effect(result, "output", item="visits") == 0
+    assert effect(result, "output", item="visits") == pytest.approx(-0.5)
     assert effect(result, "output", "base") == pytest.approx(101)
     assert effect(result, "consumption", "base") == pytest.approx(41)
 
@@ -222,6 +225,7 @@ def test_a_sam_supplies_its_own_taxes_and_transfers(small):
         paid("col_kind = 'government' AND row_kind = 'household'")
     )
     assert effect(result, "output", "base") == pytest.approx(paid("row_kind = 'activity'"))
+    assert any("social contributions included" in note for note in result.notes)
 
 
 def test_wages_that_government_pays_itself_are_cut_too(small):
