@@ -96,3 +96,8 @@ def test_the_backtest_is_as_published(data, query):
     for row in query("SELECT * FROM forecast_scores WHERE variable = 'output'").itertuples():
         assert f"| {row.year} | {row.error:.1%} | {row.benchmark_error:.1%} |" in page.replace("*", "")
     assert row.error <= 0.08
+    history = query("FROM forecast_history WHERE study = 'outlook-backtest' AND variable = 'output'")
+    true = history.query("year == 2024").set_index("code").value
+    private = true[~true.index.str.startswith("G")]
+    guesses = (found[2024], found[2019] * true.sum() / found[2019].sum())
+    assert "{:.1%} and {:.1%}".format(*(abs(g - private).sum() / private.sum() for g in guesses)) in page

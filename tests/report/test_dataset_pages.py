@@ -22,7 +22,9 @@ def test_the_three_pages_from_the_command_line(new_file, samw, tmp_path):
     assert "<script>alert" not in edited
     assert "&lt;script&gt;alert" in edited
     assert "Balancing by GRAS" in page("--year", 2020, "--page", "balancing")
-    assert "10.0% a year at current prices. The table for 2020 has been revised" in page("--page", "years")
+    years = page("--page", "years")
+    assert "10.0% a year at current prices. The table for 2020 has been revised" in years
+    assert "are estimates" in years
 
 
 def test_unknown_cells_show_and_pages_that_cannot_be_made_are_refused(warehouse, tmp_path):

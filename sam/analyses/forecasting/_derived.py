@@ -23,7 +23,9 @@ def derive(history: History, study: Forecast, work: Work) -> None:
     if "employment" in values:
         values["productivity"][:] = divide(values["output"], values["employment"], np.nan)
         unit = f"{history.money} a job" if history.money else None
-        variables["productivity"] = replace(variables["productivity"], unit=unit, source="output over jobs")
+        variables["productivity"] = replace(
+            variables["productivity"], unit=unit, source="output over jobs", unscaled=False
+        )
     if "exchange_rate" in values:
         abroad = values["foreign_prices"] * values["exchange_rate"]
         values["import_price"][:] = divide(abroad, abroad[base], np.nan)

@@ -42,6 +42,13 @@ def traced(path: Path, earlier: Array, stored: Array | None, calendar: Calendar,
         result = earlier * given + (0 if path.plus is None else figures(path.plus))
     else:
         levels = figures(path.values) if stored is None else _between(stored) if path.interpolate else stored
+        # Among several items, one that the table lacks simply stays at zero.
+        judged = ~np.isnan(levels[base] + earlier[base]) & ((earlier[base] != 0) | (earlier.shape[1] == 1))
+        if (judged & (np.sign(levels[base]) != np.sign(earlier[base]))).any():
+            raise SamError(
+                f"{place}: the path cannot be linked to {calendar.years[base]}, because its figure and the "
+                "model's differ in sign or one is zero. Leave that year out, and use the model's unit."
+            )
         result = np.where(np.isnan(levels[base]), 1, divide(earlier[base], levels[base], 1.0)) * levels
         if path.interpolate and isinstance(path.values, dict) and path.values:
             # The first line starts from the last year that the path leaves alone.

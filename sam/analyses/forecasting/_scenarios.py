@@ -31,6 +31,10 @@ _IDENTITIES = {
 }
 #: An index that moves by this factor in its first year was surely given in other units.
 _JUMP = 3
+#: The same for an amount.
+_OTHER_UNIT = 100
+#: Yearly growth of this size may be a percentage.
+_FAST = 0.3
 
 
 @dataclass
@@ -139,8 +143,8 @@ def _apply(case: Case, table: str, key: str, path: Path, history: History, place
     calendar = Calendar(history.years, history.base)
     rows = traced(path, earlier.sum(axis=1, keepdims=True) if whole else earlier, stored, calendar, place)
     years = np.flatnonzero(~np.isnan(rows).all(axis=1))
-    if variable.unscaled and (path.values is not None or stored is not None):
-        _refuse_jump(name, rows[years[0]], history, place)
+    before = (earlier.sum(axis=1, keepdims=True) if whole else earlier)[years[0] - 1]
+    _check_scale(name, path, np.vstack([before, rows[years]]), history, place, work)
     if given:
         if whole:
             pattern = np.where(np.isnan(earlier), earlier[history.base], earlier)
@@ -159,11 +163,31 @@ def _apply(case: Case, table: str, key: str, path: Path, history: History, place
     case.assumptions[name] = [*([] if replaces else case.assumptions.get(name, [])), text]
 
 
-def _refuse_jump(name: str, ratios: Array, history: History, place: str) -> None:
-    if (abs(ratios) > _JUMP).any() or (abs(ratios) < 1 / _JUMP).any():
-        raise SamError(
-            f"{place}: {name} is an index that is 1 in {history.tables.year}, and this path is on another "
-            f"scale. Add the path's own figure for {history.tables.year}, to which it will be linked."
+def _check_scale(name: str, path: Path, rows: Array, history: History, place: str, work: Work) -> None:
+    """Catch percentages given for shares, and levels in another unit. `rows` starts a year early."""
+    variable, levels = history.variables[name], path.values is not None or path.series is not None
+    year = history.tables.year
+    if variable.unit == "share":
+        if (abs(rows[1:]) > np.fmax(1, abs(rows[0]))).any():
+            raise SamError(f"{place}: {name} reaches {abs(rows[1:]).max():g}. Give a share, such as 0.04.")
+    elif levels and variable.unscaled:
+        if (abs(rows[1]) > _JUMP).any() or (abs(rows[1]) < 1 / _JUMP).any():
+            raise SamError(
+                f"{place}: {name} is an index that is 1 in {year}, and this path is on "
+                f"another scale. Add the path's own figure for {year}, to which it will be linked."
+            )
+    elif levels and name != "inventories":
+        start, first = np.nansum(abs(rows[:2]), axis=1)
+        if start and first and max(start / first, first / start) > _OTHER_UNIT:
+            raise SamError(
+                f"{place}: the path goes from {start:,.6g} to {first:,.6g} in a year, as if in another unit. "
+                f"Add its own figure for {year}, to which it will be linked, or use `growth`."
+            )
+    rates = list(path.growth.values()) if isinstance(path.growth, dict) else [path.growth or 0]
+    if abs(fastest := max(rates, key=abs, default=0)) >= _FAST:
+        work.notes.warn(
+            f"A path of {name} grows by {fastest:.0%} in a year. Growth is a share: "
+            f"write {fastest / 100:g} if {fastest:g}% was meant."
         )
 
 

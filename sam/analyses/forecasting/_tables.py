@@ -10,6 +10,7 @@ from sam.analyses.work import Work
 from sam.economy import Notes, Structure, foreign, itemised, structure_of
 from sam.economy.measures import labour_accounts, value_added_accounts
 from sam.economy.production import at_basic_prices
+from sam.operations.maintenance.updating import estimated_by
 from sam.solver import Array
 from warehouse import datasets
 from warehouse.accounts import Axis
@@ -70,6 +71,12 @@ def load_tables(study: Forecast, work: Work) -> Tables:
             "under [regions]."
         )
     _note_prices(tables[base], len(years), study, work)
+    if estimates := [year for year, table in tables.items() if estimated_by(table)]:
+        work.notes.warn(
+            f"The estimates for {listing(estimates, 30)} were made by interpolating or updating, but count "
+            "here as observed. That flatters the equations' fit, and can let later years into a backtest. "
+            "List the observed ones in `years`."
+        )
     observed = {
         year: _observed(structure if year == base else structure_of(table, Notes()), structure, work)
         for year, table in tables.items()

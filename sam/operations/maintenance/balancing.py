@@ -11,7 +11,7 @@ from sam.models.balancing.least_squares import pooled
 from sam.models.balancing.problem import Mask
 from sam.operations.maintenance import methods
 from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.checks import figure
+from sam.operations.maintenance.checks import OTHER_UNIT, figure
 from sam.operations.maintenance.constraints import Constraints
 from sam.operations.maintenance.editing import by_cell, positions_of, values_of, with_cells
 from sam.operations.maintenance.entries import Entry, Form
@@ -135,6 +135,7 @@ def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Ma
     prior[books.stranded(constraints.closed) & free & (errors > 0)] = 0
     found = methods.solve(plan.request.method, constraints, prior, free, errors, place)
     notes = [summary(plan.request.method, before, found), *notes, *_zeroed(books, constraints, found.values)]
+    notes += _rescaled(before, found.values)
     count = asked + int(constraints.closed.sum())
     return Solution(replace(books.flows, values=found.values), before, found, count, notes)
 
@@ -223,6 +224,12 @@ def summary(method: str, before: Array, found: Balanced) -> str:
         f"{np.count_nonzero(change):,} cells by {figure(float(f'{change.sum():.4g}'))} in all, which is "
         f"{100 * share:.3g}% of the table. The objective is {found.objective:,.6g}."
     )
+
+
+def _rescaled(before: Array, after: Array) -> list[str]:
+    ratio = float(divide(abs(after).sum(), np.nansum(abs(before)), otherwise=1.0))
+    text = f"The table is now {ratio:,.3g} times as large. Check that the targets are in its unit."
+    return [] if 1 / OTHER_UNIT < ratio < OTHER_UNIT else [text]
 
 
 def _zeroed(books: Books, constraints: Constraints, values: Array) -> list[str]:

@@ -92,7 +92,7 @@ def _summary(table: Table, subject: checks.Subject, rows: list[dict[str, Any]]) 
     elif errors:
         result = f"fails. {errors[0]}"
     else:
-        result = f"passes: all {judged:,} {which} balance."
+        result = "passes." if judged == 1 else f"passes: all {judged:,} {which} balance."
     least = checks.figure(float(f"{subject.rounding:.3g}"))
     return (
         f"{table.place}, version {table.version}, {result} The tolerance is {100 * subject.tolerance:g}% of "

@@ -15,6 +15,8 @@ from warehouse.errors import listing
 
 #: An account has jumped when it grows this many times faster or slower than the table in a year.
 JUMP = 1.5
+#: A table that grows or shrinks by this factor is likely to have changed its unit.
+OTHER_UNIT = 7
 #: Each check lists this many cells at most, the largest first.
 MOST_CELLS = 1_000
 _FACTORS = (10, 100, 1000, 0.1, 0.01, 0.001)
@@ -191,7 +193,7 @@ def circuits(s: Subject) -> Iterator[Finding]:
 
 def slips(s: Subject) -> Iterator[Finding]:
     """Cells that, moved by a power of ten, would close the gaps of their accounts."""
-    if s.before and (growth := _growth(s.books, s.before)) and abs(np.log10(growth)) > 0.85:
+    if s.before and (growth := _growth(s.books, s.before)) and max(growth, 1 / growth) > OTHER_UNIT:
         text = f"The table is {growth:,.3g} times that of {s.year_before}."
         yield Finding("warning", text, "Check that both years are in the same unit.", value=growth)
     books, flows = s.books, s.books.flows

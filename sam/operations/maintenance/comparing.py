@@ -103,10 +103,13 @@ def diff(base: Table, table: Table) -> Comparison:
     )
     named = columns.describe(accounts, i, "row_", _FIELDS) | columns.describe(accounts, j, "col_", _FIELDS)
     rows = columns.arrow(named | {"before": before, "after": after, "change": change, "status": status})
+    prices = {each.dataset.price_year or each.year for each in (base, table)}
+    repriced = len(prices) > 1 and base.dataset.price_year != table.dataset.price_year
     sentences = [
         f"{table.place}, version {table.version}, against {base.place.removeprefix('Dataset ')}, "
         f"version {base.version}: {len(i):,} {'cell differs' if len(i) == 1 else 'cells differ'}"
         + (f", by {figure(np.nansum(abs(change)))} in all." if len(i) else "."),
+        *(["The two are not at the same year's prices."] if repriced else []),
         *([f"New accounts: {listing(added.names, 30)}."] if added else []),
         *([f"Dropped accounts: {listing(dropped.names, 30)}."] if dropped else []),
     ]

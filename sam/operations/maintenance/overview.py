@@ -8,6 +8,7 @@ from sam.operations.maintenance.books import Books
 from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
 from sam.operations.maintenance.checks import Subject
 from sam.operations.maintenance.comparing import aligned
+from sam.operations.maintenance.updating import estimated_by
 from warehouse import datasets, versions
 from warehouse.database import Database
 from warehouse.table import Table
@@ -38,9 +39,7 @@ def by_year(db: Database, dataset: str) -> list[dict[str, Any]]:
     for year in datasets.years(db, dataset):
         first, newest = versions.load(db, dataset, year, 1), versions.load(db, dataset, year)
         row = headline(newest)
-        row["operation"] = db.value(
-            "SELECT operation FROM store.versions WHERE version_id = ?", first.version_id
-        )
+        row["estimated_by"] = estimated_by(newest)
         if newest.version > 1:
             _, cells = aligned(first, newest)
             sums = cells.aggregate(

@@ -8,8 +8,10 @@ from warehouse.database import Database
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 from warehouse.provenance import Lineage, Origin
+from warehouse.table import Table
 
-_ESTIMATES = ("update", "interpolate")
+#: Operations whose result is an estimate if the table that they started from was one.
+_REWORKINGS = ("edit", "balance", "revert", "aggregate", "deflate", "build")
 
 
 def update(
@@ -22,7 +24,8 @@ def update(
     request: balancing.Request,
 ) -> Revision:
     revision = Revision(dataset if name is None else name)
-    if revision.dataset in datasets.names(db) and year in _observed(db, revision.dataset, _ESTIMATES):
+    stored = datasets.years(db, revision.dataset) if revision.dataset in datasets.names(db) else []
+    if year in stored and not estimated_by(versions.load(db, revision.dataset, year)):
         raise SamError(
             f'Dataset "{revision.dataset}" has a table for {year} that is no estimate. '
             "Store the update under another name with --as, or use `samw balance`."
@@ -44,7 +47,8 @@ def update(
 
 def interpolate(db: Database, dataset: str, year: int | None, note: str | None) -> Revision:
     """Each cell on the straight line between two years. A mean of balanced tables is balanced."""
-    known, stored = _observed(db, dataset, ("interpolate",)), datasets.years(db, dataset)
+    stored = {y: versions.load(db, dataset, y) for y in datasets.years(db, dataset) if y is not None}
+    known = [y for y, table in stored.items() if estimated_by(table) != "interpolate"]
     between = [y for y in range(min(known, default=0), max(known, default=0)) if y not in known]
     if year is not None and year not in between:
         raise SamError(
@@ -53,9 +57,11 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
         )
     revision = Revision(dataset)
     with db.transaction():
-        for gap in [y for y in between if y not in stored] if year is None else [year]:
+        for gap in between if year is None else [year]:
             start, end = max(y for y in known if y < gap), min(y for y in known if y > gap)
-            first, last = versions.load(db, dataset, start), versions.load(db, dataset, end)
+            first, last = stored[start], stored[end]
+            if year is None and gap in stored and not _outdated(stored[gap], first, last):
+                continue
             accounts, cells = aligned(first, last)
             share = (gap - start) / (end - start)
             mixed = cells.select("i", "j", value=cells.before * (1 - share) + cells.after * share)
@@ -72,10 +78,25 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
     return revision
 
 
-def _observed(db: Database, dataset: str, estimates: tuple[str, ...]) -> list[int]:
-    """The years with a version that is neither one of these estimates nor a correction of one."""
-    return db.column(
-        """SELECT DISTINCT year FROM store.versions WHERE dataset_id = ? AND year IS NOT NULL
-           AND operation NOT IN ? ORDER BY year""",
-        *(datasets.identify(db, dataset), [*estimates, "edit", "balance", "revert"]),
+def estimated_by(table: Table) -> str | None:
+    """`update` or `interpolate`, if the table goes back to one of them and so was never observed."""
+    operations = table.db.column(
+        """WITH RECURSIVE line AS (
+               SELECT operation, parent_id FROM store.versions WHERE version_id = $1
+               UNION ALL
+               SELECT v.operation, v.parent_id FROM line
+               JOIN store.versions v ON v.version_id = line.parent_id WHERE list_contains($2, line.operation)
+           ) SELECT operation FROM line WHERE operation IN ('update', 'interpolate')""",
+        *(table.version_id, list(_REWORKINGS)),
     )
+    return operations[0] if operations else None
+
+
+def _outdated(table: Table, first: Table, last: Table) -> bool:
+    """Whether the table was interpolated between other versions than these, and not corrected since."""
+    ends = table.db.column(
+        """SELECT i.version_id FROM store.inputs i JOIN store.versions v ON v.version_id = i.owner_id
+           WHERE i.owner = 'version' AND i.owner_id = ? AND v.operation = 'interpolate'""",
+        table.version_id,
+    )
+    return bool(ends) and set(ends) != {first.version_id, last.version_id}

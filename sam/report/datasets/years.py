@@ -20,12 +20,13 @@ def context(table: Table, years: list[Row]) -> dict[str, Any]:
     measures = {key: name for key, name in (("gdp", "GDP"), ("output", "Output")) if first[key] and last[key]}
     lead = next(iter(measures), None)
     ratio = last[lead] / first[lead] if lead else 0
+    estimates = [row["year"] for row in rows if row["estimated_by"]]
     columns = [
         Column("year", "Year", "code"),
         *(Column(key, name, strong=key == lead) for key, name in measures.items()),
     ]
     columns += [
-        Column("operation", "Made by", "text"),
+        *([Column("estimated_by", "Estimated by", "text")] if estimates else []),
         Column("version", "Versions"),
         Column("failing", "Accounts out of balance"),
     ]
@@ -49,6 +50,7 @@ def context(table: Table, years: list[Row]) -> dict[str, Any]:
         "trend": charts.lines(totals, axis, zero=True) if totals else None,
         "industries": _largest(rows, axis),
         "shifts": _shifts(first, last),
+        "estimates": estimates,
         "revised": [row["year"] for row in revised],
         "revisions": Grid(changes, revised, "The newest version against the first"),
     }

@@ -14,6 +14,7 @@ from warehouse.runs import StoredRun
 Row = dict[str, Any]
 Path = dict[int, float]
 TOP = 10
+STAND_IN = ", as a stand-in"
 #: Regions beyond this many are drawn on a map, not as lines.
 _MOST_LINES = 4
 _HEADLINE = (
@@ -69,6 +70,12 @@ def context(run: StoredRun) -> dict[str, Any]:
         "growth": o.growth(start, ends[o.baseline]),
         "gaps": {o.titles[name]: _gap(ends[name], ends[o.baseline]) for name in o.others},
         "score": next((row for row in final if row["variable"] == detail), None),
+        "told": [words.measure(name) for name, row in o.variables.items() if row["role"] == "scenario"],
+        "stand_ins": [
+            f"{words.measure(name)} is {row['source'].removesuffix(STAND_IN)}"
+            for name, row in o.variables.items()
+            if row["role"] == "scenario" and row["source"].endswith(STAND_IN)
+        ],
         "scores": _scores(o, final),
         "errors": _errors(o, [row for row in scores if row["variable"] == detail]),
         "headline": _headline(o),

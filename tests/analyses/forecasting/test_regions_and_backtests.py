@@ -117,7 +117,18 @@ def test_a_backtest_sees_only_scenario_variables_after_its_base_year(small, tmp_
             abs(calm[0] / calm[0].sum() - truth / truth.sum()).sum()
         )
     assert "in current prices" in runs[0].warnings[0]
-    assert "the model misses" in runs[1].report(tmp_path / "page.html").read_text()
+    page = " ".join(runs[1].report(tmp_path / "page.html").read_text().split())
+    assert "given the later paths of disposable income, the model misses" in page
+    assert "Disposable income is total value added in the tables" in page
+
+
+def test_interpolated_years_are_not_taken_for_observed_ones_in_silence(small):
+    growing(small, "sparse", (2019, 2021))
+    small.warehouse.interpolate("sparse")
+    run = small.warehouse.run(
+        {"analysis": "forecast", "dataset": "sparse", "year": 2020, "until": 2021, "backtest": True}
+    )
+    assert any("estimates for 2020 were made by interpolating" in text for text in run.warnings)
 
 
 def test_a_study_runs_from_the_command_line_and_its_text_stays_text(new_file, samw, tmp_path):

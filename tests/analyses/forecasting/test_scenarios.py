@@ -48,6 +48,8 @@ def test_paths(keys, expected):
         ({"public_spending": {"values": {"2021": 50.0}}}, "no figure for 2022 and 2023"),
         ({"exchange_rate": {"growth": 0.0}}, "no path for foreign_prices, and a gap is not a zero"),
         ({"population": {"values": 3e8}}, "another scale"),
+        ({"public_spending": {"values": 0.051}}, "from 50 to 0.051 in a year, as if in another unit"),
+        ({"public_spending": {"values": {"2020": 0.0, "2021": 9.0}, "growth": 0.0}}, "cannot be linked"),
         ({"population": {"times": 1.1}}, "Name it in `extends`"),
         ({"world_demand": {"growth": {"farm": 0.1}}}, "where a year belongs"),
         ({"world_demand:mil": {"growth": 0.1}}, 'Did you mean "mill"'),
@@ -58,6 +60,14 @@ def test_paths(keys, expected):
 def test_a_gap_or_a_slip_in_a_scenario_is_an_error(small, paths, message):
     with pytest.raises(SamError, match=message):
         small.run(paths)
+
+
+def test_percentages_given_for_shares_are_caught(small):
+    with pytest.raises(SamError, match="import_share reaches 40"):
+        small.run(scenario={"fix": {"import_share:mill": {"values": 40.0}}})
+    assert (
+        "write 0.02 if 2% was meant" in small.run({"world_demand": {"growth": 2.0}}, until=2021).warnings[0]
+    )
 
 
 def test_scenarios_extend_each_other_in_any_order_but_not_in_a_circle(small):
@@ -104,6 +114,7 @@ def test_any_item_or_total_can_be_fixed(small):
         "unemployment_rate": 0.1,
         "price:farm": 1.3,
         "wage": 1.1,
+        "productivity:mill": 5.5,
     }
     others = {key: {"extends": "base", "fix": {key: {"values": value}}} for key, value in fixes.items()}
     paths = {name: {"growth": 0.0} for name in ("labour_force", "foreign_prices", "exchange_rate")}

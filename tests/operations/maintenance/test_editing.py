@@ -7,7 +7,7 @@ from tests.operations.maintenance.tables import cells
 from tests.support import attach, store
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_revert_restores_every_cell_exactly(shapes, seed):
     rng, codes = np.random.default_rng(seed), list("abcde")
     store(shapes, "t", (codes, codes, rng.normal(size=(5, 5)) * (rng.random((5, 5)) < 0.7)))

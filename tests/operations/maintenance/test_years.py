@@ -5,6 +5,7 @@ import pyarrow as pa
 import pytest
 
 from sam import SamError
+from sam.operations.maintenance.overview import by_year
 from tests.operations.maintenance.tables import SAM, SAM_ACCOUNTS, cells
 from tests.support import attach, store
 
@@ -49,6 +50,24 @@ def test_missing_years_lie_on_a_straight_line_and_balance(shapes):
         shapes.interpolate("sam", year=2025)
 
 
+def test_interpolated_years_follow_a_revision_unless_they_were_corrected(shapes):
+    store(shapes, "sam", (SAM_ACCOUNTS, SAM_ACCOUNTS, 4 * np.array(SAM)), year=2023)
+    shapes.interpolate("sam")
+    shapes.edit("sam", {("a", "c"): 1}, year=2021)
+    shapes.edit("sam", {("a", "c"): 1100}, year=2023)
+    assert shapes.interpolate("sam").versions == {2022: 2}
+    assert cells(shapes, "sam", 2022)["a", "c"] == pytest.approx(800)
+    # A real table replaces an estimate, and an estimate stays one when it is aggregated.
+    store(shapes, "sam", (SAM_ACCOUNTS, SAM_ACCOUNTS, np.array(SAM)), year=2022)
+    shapes.aggregate("sam", name="macro", year=2021)
+    found = [row["estimated_by"] for name in ("sam", "macro") for row in by_year(shapes._db, name)]
+    assert found == [None, "interpolate", None, None, "interpolate"]
+
+
+def test_a_target_in_another_unit_is_pointed_out(shapes):
+    assert "0.001 times as large" in shapes.update("sam", year=2021, gdp=0.12).notes[-1]
+
+
 def test_value_added_is_real_output_less_real_inputs(shapes):
     prices(shapes, x=200.0, y=125.0)
     attach(shapes, "pair", "employment", {"x": 3, "y": 4})
@@ -59,6 +78,7 @@ def test_value_added_is_real_output_less_real_inputs(shapes):
         90 / 2 + 10 / 1.25 - 11 / 2 - (17 + 2) / 1.25
     )
     assert shapes.check("real", tolerance=0)
+    assert "not at the same year's prices" in shapes.diff("real").summary
     assert shapes._db.value("SELECT price_year FROM datasets WHERE dataset = 'real'") == 2015
     assert shapes._db.value("SELECT sum(value) FROM satellites WHERE dataset = 'real'") == 7
     with pytest.raises(SamError, match=r"no price for .* in 2016"):
