@@ -23,9 +23,32 @@ if TYPE_CHECKING:
 DEFAULT_PATH = Path("warehouse.duckdb")
 #: Read by the linear algebra libraries when they load.
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+#: The commands by purpose, in the order in which `samw --help` lists them.
+PURPOSES = {
+    "Look around": ("demo", "list", "show", "sql"),
+    "Bring data in and out": ("import", "add", "roll-up", "export"),
+    "Run studies": ("new", "run", "report", "stale", "rerun"),
+    "Check and correct a table": ("check", "balance", "edit", "history", "diff", "revert", "tag"),
+    "Make tables from tables": (
+        *("build", "transform", "aggregate", "regionalise"),
+        *("update", "interpolate", "deflate", "coefficients"),
+    ),
+    "Look after the warehouse": ("verify", "backup", "restore", "prune"),
+}
+
+
+def summary(command: click.Command) -> str:
+    """The first sentence of a command's help, whole."""
+    return command.get_short_help_str(limit=1000)
 
 
 class _Group(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for purpose, names in PURPOSES.items():
+            with formatter.section(purpose):
+                formatter.write_dl([(name.ljust(width), summary(self.commands[name])) for name in names])
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -59,9 +82,7 @@ def _shared_options(*, hidden: bool) -> list[click.Parameter]:
             envvar="SAMW_DB",
             help="The warehouse file. Default: $SAMW_DB, else warehouse.duckdb.",
         ),
-        option(
-            "--threads", type=click.IntRange(1), hidden=hidden, help="Threads to use. Default: one a core."
-        ),
+        option("--threads", type=click.IntRange(1), metavar="N", hidden=hidden, help="Default: one a core."),
         option("--memory-limit", metavar="SIZE", hidden=hidden, help="Such as 2GB. Default: 80% of memory."),
     ]
 
@@ -73,7 +94,7 @@ def _shared_options(*, hidden: bool) -> list[click.Parameter]:
 def main() -> None:
     """Social accounting and input-output analysis on a DuckDB warehouse.
 
-    New here? Run `samw demo`.
+    New here? Run `samw demo`. `samw COMMAND --help` explains each command.
     """
 
 

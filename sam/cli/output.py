@@ -7,12 +7,14 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import click
 
 Rows = Sequence[Sequence[Any]]
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+#: On a terminal: the space between columns, and the width below which text is not wrapped.
+_GAP, _NARROWEST = 2, 24
 
 
 def printable(text: str) -> str:
@@ -53,17 +55,51 @@ def print_json(names: Sequence[str], rows: Rows) -> None:
 
 
 def _print_ruled(texts: list[list[str]], right: list[bool]) -> None:
+    """Lines break between words, never inside a figure. Columns that do not fit follow in another table."""
     from rich import box
+    from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for name, numeric in zip(texts[0], right, strict=True):
-        table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
-    for row in texts[1:]:
-        table.add_row(*map(Text, row))
-    Console().print(table)
+    console, columns = Console(), list(zip(*texts, strict=True))
+    full = [max(map(cell_len, column)) for column in columns]
+    words = [
+        max((cell_len(word) for text in column for word in text.split()), default=1) for column in columns
+    ]
+    least = [max(word, min(width, _NARROWEST), 1) for word, width in zip(words, full, strict=True)]
+    panels = _panels(least, console.width)
+    numbers = ["#", *map(str, range(1, len(texts)))]
+    if numbered := len(panels) > 1:
+        panels = _panels(least, console.width - len(numbers[-1]) - _GAP)
+    for panel in panels:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, _GAP - 1, 0, 0), pad_edge=False)
+        if numbered:
+            table.add_column("#", style="dim", justify="right", width=len(numbers[-1]))
+        spare = (
+            console.width + _GAP - numbered * (len(numbers[-1]) + _GAP) - sum(least[k] + _GAP for k in panel)
+        )
+        for k in sorted(panel, key=full.__getitem__):
+            extra = min(full[k] - least[k], spare)
+            least[k], spare = least[k] + extra, spare - extra
+        for k in panel:
+            justify: Literal["right", "left"] = "right" if right[k] else "left"
+            table.add_column(Text(texts[0][k]), justify=justify, overflow="fold", width=max(least[k], 1))
+        for number, row in zip(numbers[1:], texts[1:], strict=True):
+            table.add_row(*[number] * numbered, *(Text(row[k]) for k in panel))
+        if panel is not panels[0]:
+            console.print()
+        console.print(table)
+
+
+def _panels(widths: list[int], room: int) -> list[list[int]]:
+    """The columns in order, in as few groups as fit the room."""
+    panels: list[list[int]] = []
+    for k, width in enumerate(widths):
+        if not panels or sum(widths[j] + _GAP for j in panels[-1]) + width > room:
+            panels.append([])
+        panels[-1].append(k)
+    return panels
 
 
 def _is_number(value: object) -> bool:

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 
+import sam
 from sam.analyses import kinds
-from sam.analyses.starters import starter
+from sam.analyses.starters import has_blanks, starter
+from sam.errors import SamError
 
 
 @pytest.mark.parametrize("analysis", kinds())
@@ -18,6 +20,32 @@ def test_a_starter_is_toml_and_offers_each_key_of_its_own(analysis):
     assert tomllib.loads(text)["dataset"] == "mine"
     offered = set(tomllib.loads(text.replace("\n#> ", "\n")))
     assert {field.alias or name for name, field in fields.items()} - offered == {"name", "years", "solver"}
+
+
+@pytest.fixture(scope="module")
+def shared(new_file):
+    with sam.open(new_file(stocked=True)) as warehouse:
+        yield warehouse
+
+
+@pytest.mark.parametrize("analysis", kinds())
+def test_a_starter_runs_as_it_is_unless_it_has_blanks(shared, tmp_path, analysis):
+    regional = analysis in ("interregional-comparison", "regional-profile")
+    text = starter(analysis, "invented-regions" if regional else "invented")
+    if analysis == "regional-profile":
+        text = text.replace('#> region = "..."', 'region = "Valley"')
+    (study := tmp_path / "study.toml").write_text(text, encoding="utf-8")
+    if has_blanks(text):
+        with pytest.raises(SamError):
+            shared.run(study)
+    else:
+        assert shared.run(study).tables
+
+
+def test_new_alone_lists_every_kind_with_its_purpose(samw, tmp_path):
+    lines = samw(tmp_path / "none.duckdb", "new").stdout.splitlines()
+    assert [line.split()[0] for line in lines[1:-2]] == list(kinds())
+    assert all(line.endswith(".") for line in lines[1:-2])
 
 
 def test_a_new_study_runs_as_it_is_and_is_never_overwritten(samw, new_file, tmp_path):

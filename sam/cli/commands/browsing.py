@@ -2,22 +2,23 @@
 
 import click
 
-from sam.cli import output
 from sam.cli.app import command, opened
+from sam.cli.options import PRINTERS, format_option, year_option
 from sam.cli.output import print_records, say
-
-_PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output.print_json}
 
 
 @command("sql")
 @click.argument("query")
-@click.option("--format", "style", type=click.Choice(list(_PRINTERS)), default="table", show_default=True)
+@format_option
 def sql(query: str, style: str) -> None:
-    """Run a read-only SQL query."""
+    """Run a read-only SQL query.
+
+    `samw sql "SHOW TABLES"` lists the views, and `samw show VIEW` explains the columns of one.
+    """
     from warehouse import queries
 
     with opened("read") as warehouse:
-        _PRINTERS[style](*queries.fetch(warehouse._db, query))
+        PRINTERS[style](*queries.fetch(warehouse._db, query))
 
 
 @command("list")
@@ -31,7 +32,7 @@ def list_contents() -> None:
 
 @command("show")
 @click.argument("name")
-@click.option("--year", type=int, help="The year of a dataset. Default: the latest.")
+@year_option()
 def show(name: str, year: int | None) -> None:
     """Describe a dataset, a study or a view."""
     from warehouse import catalogue

@@ -21,7 +21,10 @@ _RESULT = """
     "folder", metavar="[DIR]", default="samw-demo", type=click.Path(file_okay=False, path_type=Path)
 )
 def demo(folder: Path) -> None:
-    """Build a small warehouse with studies and reports, by default in samw-demo."""
+    """Build a small warehouse with studies and reports.
+
+    They go in the folder DIR, by default samw-demo.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     path = named_path() or folder / DEFAULT_PATH
     if path != folder / DEFAULT_PATH and _holds_other_work(path):
