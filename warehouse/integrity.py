@@ -45,7 +45,7 @@ def problems(db: Database) -> Iterator[str]:
         db.rows(f"SELECT max(hash(COLUMNS(*))) FROM {table['name']}")
     owned = [(t["name"], t["key"], _OWNERS[t["key"]], t["key"]) for t in first_columns if t["name"][0] == "f"]
     for table_name, column, target, key in (*_REFERENCES, *owned):
-        query = f"SELECT count(*) FROM {table_name} WHERE {column} NOT IN (SELECT {key} FROM {target})"
+        query = f"SELECT count({column}) FROM {table_name} WHERE {column} NOT IN (SELECT {key} FROM {target})"
         if strays := db.value(query):
             yield f"{strays:,} rows of {table_name} refer to a {column} that {target} lacks."
     for v in db.rows("FROM store.versions JOIN store.datasets USING (dataset_id) ORDER BY version_id"):

@@ -30,6 +30,12 @@ def test_old_runs_reproduce_from_the_inputs_that_they_had(samw, path):
     assert "sound" in samw(path, "verify", "--history").stdout
 
 
+def test_a_warehouse_with_no_side_tables_is_sound(warehouse):
+    store(warehouse, "t", (["a", "factor w"], ["a", "world x"], [[1, 1], [1, 0]]))
+    warehouse.run(STUDY)
+    assert warehouse.verify() == []
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
