@@ -1,5 +1,6 @@
 """The events of an impact study: their keys, and reading them from a spreadsheet."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -149,7 +150,9 @@ class Event(Keys):
         return self
 
 
-_NUMBERS = ("amount", "local_share", "margin", "pattern", "inputs", "local_inputs", "jobs", "pay")
+_SHARES = ("local_share", "margin", "pattern", "local_inputs")
+_NUMBERS = ("amount", "inputs", "jobs", "pay", *_SHARES)
+_PER_CENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*%")
 _YEARS = ("year", "until", "price_year")
 
 
@@ -206,6 +209,11 @@ def _values(sheet: Sheet, rows: list[int], col: int, key: str) -> dict[int, Any]
     if key not in _NUMBERS + _YEARS:
         return values
     numeric = [row for row, text in values.items() if (key, text) != ("local_share", "average")]
+    if key in _SHARES:
+        # A spreadsheet writes a cell that is formatted as a percentage to CSV with its sign.
+        percents = {row: found for row in numeric if (found := _PER_CENT.fullmatch(values[row]))}
+        values |= {row: float(found[1].replace(",", ".")) / 100 for row, found in percents.items()}
+        numeric = [row for row in numeric if row not in percents]
     for row, number in zip(numeric, sheet.numbers(numeric, [col])[:, 0].tolist(), strict=True):
         if np.isnan(number):
             raise SamError(f"{sheet.address(row, col)}: an event's `{key}` cannot be unknown. Give a number.")

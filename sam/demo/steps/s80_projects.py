@@ -12,6 +12,7 @@ def build(demo: Demo) -> None:
         title = "A new cannery in an invented economy"
         analysis = "impact"
         dataset = "invented"
+        price_year = 2024
         discount_rate = 0.035
 
         [scenarios.cannery]

@@ -34,7 +34,7 @@ _PARAMETERS = {
     "corporate_shifting": "Part of a change in corporate tax that goes into prices",
 }
 _SOURCES = {
-    "study": "Assumed in the study",
+    "study": "Given in the study",
     "satellite": "Average from a satellite",
     "table": "Average from the table",
     "calibrated": "Set to return observed consumption",

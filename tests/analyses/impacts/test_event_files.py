@@ -30,7 +30,7 @@ def workbook(path, table, more_sheets=False):
 
 def test_a_workbook_and_a_csv_file_give_the_same_events(impact, tmp_path):
     text = "\n".join(",".join("" if cell is None else str(cell) for cell in row) for row in SHEET[2:])
-    (tmp_path / "events.csv").write_text(text)
+    (tmp_path / "events.csv").write_text(text.replace("0.5", "50%"))
     book = {"events": workbook(tmp_path / "events.xlsx", SHEET, more_sheets=True), "sheet": "Sheet"}
     for scenario in (book, {"events": str(tmp_path / "events.csv")}):
         run = impact(scenario=scenario, induced=False)
