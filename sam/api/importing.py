@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
@@ -46,7 +47,7 @@ class Importing(Connected):
         """Store a published table as the dataset `name`, and say what was understood.
 
         Each of `files` is a path, or a pandas, Arrow or ibis table. Give a make or supply table and its
-        use table together, in any order. The result has `notes`, `warnings`, `years` and `layout`.
+        use table together or one after the other. The result has `notes`, `warnings`, `years` and `layout`.
 
         Choosing the table:
             year: the year to take from a file of several, or that the file describes.
@@ -62,7 +63,7 @@ class Importing(Connected):
         """
         from warehouse.ledgers.recognising import refuse_ledger
         from warehouse.readers import files as opening
-        from warehouse.readers import importing, storing, summary
+        from warehouse.readers import halves, importing, storing, summary
         from warehouse.readers import layout as layouts
         from warehouse.readers.parsed import Options
 
@@ -76,6 +77,7 @@ class Importing(Connected):
             kinds={} if kinds is None else importing.read_kinds(kinds),
             omit=_texts(omit),
             unknown_as_zero=unknown_as_zero,
+            stored=partial(halves.stored, self._db, name),
         )
         for file in files if layout is None else ():
             refuse_ledger(file, encoding)

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from warehouse import limits
 from warehouse.accounts import Account, Axis
-from warehouse.errors import SamError, listing
+from warehouse.errors import SamError, listing, unknown
 from warehouse.exports.formats import FORMULA
 from warehouse.flows import Flows
 from warehouse.readers import numbers, titles, vocabulary
@@ -76,7 +77,9 @@ class Records:
     def choose(self, options: Options) -> NDArray[np.bool_]:
         chosen = np.ones(self.size, dtype=bool)
         for name, wanted in options.where.items():
-            indices, texts = self.encoded(name)
+            if (heading := vocabulary.plain(name).replace(" ", "_")) not in self.columns:
+                raise unknown("column", name, self.columns, self.sheet.place)
+            indices, texts = self.encoded(heading)
             chosen &= np.array([text == wanted for text in texts])[indices]
             if not chosen.any():
                 raise SamError(f'{self.sheet.place} has no line with {name} "{wanted}". Correct --where.')
@@ -132,6 +135,8 @@ def read(books: Sequence[Book], options: Options) -> list[Parsed] | None:
     heads = [first] if first else [Records(_likeliest(book)) for book in books]
     if not all(head.columns.keys() >= _NEEDED or "side_table" in head.columns for head in heads):
         return None
+    idle = ["--table"] if first else ["--table", "--sheet"]
+    options.refuse(books[0].source.name, "a list of cells with their kinds", *idle)
     sheets = [(book, Records(sheet)) for book in books for sheet in book.sheets]
     years: dict[int | None, Parsed] = {}
     for book, records in sheets:
@@ -193,6 +198,9 @@ def _side(
     # Positions are given out in order of first appearance, so each new maximum is a first appearance.
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(encoded), prepend=-1))
     firsts = firsts if isinstance(chosen, slice) else chosen[firsts]
+    limits.require(
+        len(firsts), limits.ACCOUNTS, records.sheet.place, "accounts", "Aggregate the table first."
+    )
     ranks = records.values(f"{prefix}position") if f"{prefix}position" in records.columns else None
     positions = []
     for k in firsts.tolist():

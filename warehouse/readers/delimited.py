@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from warehouse.errors import SamError
+from warehouse.sidefiles.request import Receipt
 
 DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200
 #: How Eurostat's bulk files begin: unit,induse,prod_na,geo\time, then a tab.
 _PACKED = re.compile(r"\w+(,\w+)+\\\w+\t")
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -22,14 +24,15 @@ _MARKS = {
 }
 
 
-def decode(data: bytes, encoding: str | None, file: str) -> str:
-    """The file's text: by its byte-order mark, else as UTF-8, else as Windows-1252."""
+def decode(data: bytes, encoding: str | None, file: str, told: Receipt | None = None) -> str:
+    """The file's text: by its byte-order mark, else as UTF-8, else as Windows-1252, which is `told`."""
     for candidate in [encoding] if encoding else _encodings(data):
         try:
-            text = data.decode(candidate)
+            guessed = candidate == "cp1252" and not encoding
+            text = _western(data, file, told or Receipt()) if guessed else data.decode(candidate)
         except LookupError:
             raise SamError(f'There is no encoding "{encoding}". Try utf-8, cp1252 or shift_jis.') from None
-        except UnicodeError:
+        except ValueError:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a")
@@ -37,6 +40,41 @@ def decode(data: bytes, encoding: str | None, file: str) -> str:
         f"{file} is not a spreadsheet, Parquet or zip file, nor text in {encoding or 'a usual encoding'}. "
         "If it is text, give its encoding with --encoding."
     )
+
+
+def _western(data: bytes, file: str, told: Receipt) -> str:
+    """Text that is not all UTF-8: UTF-8 with stray bytes, or Windows-1252. Other scripts are refused."""
+    if b"\0" in data:
+        raise UnicodeError
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)) >= strays:
+        text = _STRAY.sub(
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), marked := text
+        )
+        line = marked.count("\n", 0, next(_STRAY.finditer(marked)).start()) + 1
+        told.warnings.append(
+            f"{file} is UTF-8, but for bytes that are read as Windows-1252: {strays:,}, from line {line:,} "
+            "on. Check the names there, or give the encoding with --encoding."
+        )
+        return text
+    # No Western language has several different accented letters in a row.
+    if sum(len(set(run)) > 2 for run in re.findall(rb"[\x80-\xff]{4,}", data)) > 1:
+        raise SamError(
+            f"{file} is neither UTF-8 nor in a Western European encoding. Give its encoding with --encoding: "
+            "gbk, big5, shift_jis, euc_kr or cp1251, for example."
+        )
+    text = data.decode("cp1252")
+    at = next(re.finditer(r"[^\x00-\x7f]", text)).start()
+    word = (
+        "".join(re.findall(r"\w*$", text[max(at - 20, 0) : at])[:1])
+        + re.split(r"[\s,;\"]", text[at : at + 20])[0]
+    )
+    told.notes.append(
+        f'{file} is not UTF-8, and is read as Windows-1252, as in "{word}". If that is misspelt, give '
+        "--encoding."
+    )
+    return text
 
 
 def _encodings(data: bytes) -> list[str]:

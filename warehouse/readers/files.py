@@ -6,7 +6,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
@@ -15,13 +15,16 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from warehouse import limits
 from warehouse.errors import SamError, listing, suggestion, unknown
 from warehouse.provenance import Source
 from warehouse.readers import delimited, workbooks
 from warehouse.readers.grid import Cells, Sheet
+from warehouse.sidefiles.request import Receipt
 
 #: The members of a zip file or folder that are read. Pickles never are.
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")
+_SPLIT = "Split it, by year for example, or keep only the part that you need."
 _DECIMALS = {".": ".", ",": ",", "point": ".", "comma": ","}
 
 
@@ -32,6 +35,8 @@ class Book:
     source: Source
     sheets: Sequence[Sheet]
     documents: dict[str, bytes] = field(default_factory=dict)
+    #: What was assumed in opening the file.
+    told: Receipt = field(default_factory=Receipt)
 
     def sheet(self, name: str | None = None) -> Sheet:
         """The sheet of this name, or the only one."""
@@ -53,13 +58,18 @@ def read(source: Any, *, encoding: str | None = None, decimal: str | None = None
     """The sheets of a path, a pandas frame or an Arrow table. `decimal` is "." or ","."""
     if decimal is not None and decimal not in _DECIMALS:
         raise SamError(f'The decimal mark is "." or ",", not "{decimal}".')
-    opener = _Opener(encoding, _DECIMALS.get(decimal or ""))
+    opener = _Opener(encoding, _DECIMALS.get(decimal or ""), Receipt())
+    return replace(_opened(source, opener), told=opener.told)
+
+
+def _opened(source: Any, opener: "_Opener") -> Book:
     if not isinstance(source, str | PathLike):
         return opener.frame(source)
     path = Path(source).expanduser()
     if path.is_dir():
         found = sorted(p for p in path.rglob("*") if p.is_file())
         members = {p.relative_to(path).as_posix(): p.read_bytes for p in found}
+        _require_sizes(path.name, {name: (path / name).stat().st_size for name in filter(_wanted, members)})
         digest = hashlib.sha256()
         for name in filter(_wanted, members):
             digest.update(f"{name} {Source.of_file(path / name).sha256}".encode())
@@ -68,8 +78,30 @@ def read(source: Any, *, encoding: str | None = None, decimal: str | None = None
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         hint = suggestion(path.name, near)
         raise SamError(f"There is no file {path}. {hint if hint.startswith('Did') else 'Check the path.'}")
+    limits.require(path.stat().st_size, limits.FILE_BYTES, path.name, "bytes", _SPLIT)
     data = path.read_bytes()
     return opener.book(Source(path.name, hashlib.sha256(data).hexdigest()), data)
+
+
+def _require_sizes(file: str, sizes: dict[str, int]) -> None:
+    for name, size in sizes.items():
+        limits.require(size, limits.FILE_BYTES, f"{file}, {name}", "bytes unpacked", _SPLIT)
+    limits.require(sum(sizes.values()), limits.UNPACKED_BYTES, file, "bytes unpacked", _SPLIT)
+
+
+def _gunzipped(file: str, data: bytes) -> bytes:
+    """A gzip file does not state its size, so that is counted before anything is kept."""
+    with gzip.open(io.BytesIO(data)) as stream:
+        while stream.read(1 << 22):
+            limits.require(stream.tell(), limits.FILE_BYTES, file, "bytes or more unpacked", _SPLIT)
+        stream.seek(0)
+        return stream.read()
+
+
+def _parquet(file: str, data: bytes) -> pa.Table:
+    rows = pq.read_metadata(pa.py_buffer(data)).num_rows
+    limits.require(rows, limits.SHEET_CELLS, file, "rows", _SPLIT)
+    return _index_first(pq.read_table(pa.py_buffer(data)))
 
 
 def _wanted(member: str) -> bool:
@@ -99,23 +131,25 @@ def _guarded(file: str, load: Callable[[], Cells]) -> Cells:
 class _Opener:
     encoding: str | None
     decimal: str | None
+    told: Receipt
 
     def book(self, source: Source, data: bytes, member: str | None = None) -> Book:
         file = source.name
         with _readable(file if member is None else f"{file}, {member}"):
             if data.startswith(b"\x1f\x8b"):
-                data = gzip.decompress(data)
+                data = _gunzipped(file, data)
             if data.startswith(b"PAR1"):
-                return Book(
-                    source, [self._typed(file, member, _index_first(pq.read_table(pa.py_buffer(data))))]
-                )
+                return Book(source, [self._typed(file, member, _parquet(file, data))])
             if data.startswith(b"\xd0\xcf\x11\xe0"):
                 loaders = workbooks.binary(data)
             elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 archive = zipfile.ZipFile(io.BytesIO(data))
-                if not {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+                workbook = {"[Content_Types].xml", "content.xml"} & set(archive.namelist())
+                read = (part for part in archive.infolist() if workbook or _wanted(part.filename))
+                _require_sizes(file, {part.filename: part.file_size for part in read})
+                if not workbook:
                     return self.collection(source, {n: partial(archive.read, n) for n in archive.namelist()})
-                loaders = workbooks.zipped(data)
+                loaders = workbooks.zipped(data, file)
             else:
                 return Book(source, [self._text(file, member, data)])
         prefix = "" if member is None else f"{member}/"
@@ -157,13 +191,13 @@ class _Opener:
         return Sheet(file, name, load, self.decimal, frame=table)
 
     def _text(self, file: str, name: str | None, data: bytes) -> Sheet:
-        text = delimited.decode(data, self.encoding, file)
+        text = delimited.decode(data, self.encoding, file if name is None else f"{file}, {name}", self.told)
         if not text.strip():
             raise SamError(f"{file} is empty. Give a file that holds a table.")
         delimiter = delimited.split(text, file)[0]
 
         def load() -> Cells:
-            return Cells.of_texts(delimited.split(text, file)[1])
+            return Cells.of_texts(delimited.split(text, file)[1], file)
 
         return Sheet(file, name, load, self.decimal, "." if delimiter == "," else None)
 

@@ -99,14 +99,18 @@ def _line(texts: Sequence[str]) -> Line:
 
 def read(books: Sequence[Book], options: Options) -> list[Parsed] | None:
     """The table of each folder, or None unless the files are such folders."""
-    found = []
+    found, read = [], set()
     for book in books:
         paths = sorted({PurePosixPath(sheet.name or "").parent for sheet in book.sheets})
         folders = {path: Folder(book, path) for path in paths}
         for root, system in folders.items():
             if "Y" in system.sheets and system.sheets.keys() & {"Z", "A"}:
+                options.refuse(book.source.name, "a pymrio folder", "--sheet", "--table", "--where")
                 extensions = [f for path, f in folders.items() if path != root and path.parent == root]
                 found.append(_parsed(book, system, extensions, options))
+                read.add(book.source)
+    for book in (book for book in books if found and book.source not in read):
+        raise SamError(f"{book.source.name} is given with a pymrio folder. Import it by itself.")
     return found or None
 
 

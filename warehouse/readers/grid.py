@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from warehouse import limits
 from warehouse.errors import SamError
 from warehouse.readers import numbers
 from warehouse.readers.numbers import Cell
@@ -33,12 +34,13 @@ class Cells:
     stored: NDArray[np.float64]
 
     @classmethod
-    def of_texts(cls, rows: Iterable[Sequence[str]]) -> "Cells":
+    def of_texts(cls, rows: Iterable[Sequence[str]], place: str = "The file") -> "Cells":
         parts, widths, source = [pa.array([], _TEXT)], list[int](), iter(rows)
         while batch := list(islice(source, _BATCH_ROWS)):
             widths += map(len, batch)
             parts.append(numbers.tidy(pa.array(list(chain.from_iterable(batch)), _TEXT)))
         texts, width = pa.concat_arrays(parts), max(widths, default=0)
+        require_extent(len(widths), width, place)
         if len(texts) < width * len(widths):
             present = (np.arange(width) < np.array(widths)[:, None]).ravel()
             texts = texts.take(pa.array(np.cumsum(present) - 1, mask=~present))
@@ -70,6 +72,16 @@ class Cells:
                 parts += _as_text(column).chunks
         by_row = np.arange(height * width).reshape(width, height).T.ravel()
         return cls(numbers.tidy(pa.concat_arrays(parts)).take(by_row), stored)
+
+
+def require_extent(height: int, width: int, place: str) -> None:
+    limits.require(
+        height * width,
+        limits.SHEET_CELLS,
+        f"{place}, which reaches to {column_letters(max(width - 1, 0))}{height},",
+        "cells",
+        "Delete any stray cells far from the table, or split it.",
+    )
 
 
 def is_numeric(kind: pa.DataType) -> bool:

@@ -14,7 +14,7 @@ from warehouse.errors import SamError, listing, unknown
 from warehouse.readers import building, canonical, files, folders, labels, layout, tables, titles
 from warehouse.readers.files import Book
 from warehouse.readers.grid import Sheet
-from warehouse.readers.panels import kind_of
+from warehouse.readers.panels import Findings, kind_of
 from warehouse.readers.parsed import Options, Parsed
 
 
@@ -30,6 +30,8 @@ def read(books: Sequence[Book], options: Options, names: Any = None) -> list[Par
             _correct_kinds(parsed, options.kinds)
     found = found or tables.read(books, options)
     for parsed in found:
+        for book in (book for book in books if book.source in parsed.sources):
+            parsed.found.add(Findings(book.told.notes, book.told.warnings))
         if options.unknown_as_zero and parsed.flows and (count := np.isnan(parsed.flows.values).sum()):
             parsed.flows = replace(parsed.flows, values=np.nan_to_num(parsed.flows.values))
             parsed.found.notes.append(f"Withheld cells are read as zero, as asked: {count:,}.")

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from warehouse import limits
 from warehouse.accounts import ROLES
 from warehouse.errors import SamError, unknown
 from warehouse.readers import delimited
@@ -114,9 +115,10 @@ def load(given: str | PathLike[str] | Mapping[str, Any]) -> list[Layout]:
 def read_toml(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise SamError(f"There is no file {path}. Check the path.")
+    limits.require(path.stat().st_size, limits.SETTINGS_BYTES, str(path), "bytes", "Give a TOML file.")
     try:
         return tomllib.loads(delimited.decode(path.read_bytes(), None, path.name))
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:
         raise SamError(f"{path} is not valid TOML: {error}.") from None
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from warehouse import limits
 from warehouse.errors import SamError, listing
 from warehouse.readers import matching, titles, vocabulary, wide
 from warehouse.readers.grid import Sheet, column_letters
@@ -27,6 +28,8 @@ _KEYS = {
     "year_codes": "year",
 }
 MOST_COLUMNS = 80
+#: SDMX gives the scale as a power of ten.
+_POWERS = {"3": "thousand", "6": "million", "9": "billion"}
 
 
 class Listing:
@@ -134,7 +137,7 @@ class Listing:
     def title(self) -> list[str]:
         above = self.sheet.texts(range(self.top), range(len(self.headings))).to_pylist()
         units = [self.column(c)[1] for c in (self.headed("unit"), self.headed("scale")) if c is not None]
-        stated = " ".join(texts[0] for texts in units if len(texts) == 1)
+        stated = " ".join(_POWERS.get(texts[0], texts[0]) for texts in units if len(texts) == 1)
         valued = [text for text in self.headings if vocabulary.is_heading("value", text)]
         return [text for text in (*above, stated, *valued) if text]
 
@@ -204,6 +207,13 @@ class _Cells:
 
     def _panel(self, chosen: Indices, col: int, year: int | None) -> Panel:
         (i, rows), (j, cols) = self._lines("row", chosen), self._lines("col", chosen)
+        limits.require(
+            len(rows) * len(cols),
+            limits.SHEET_CELLS,
+            f"{self.sheet.place}, as a matrix,",
+            "cells",
+            "Add the columns row_kind and col_kind, with which a list is stored as it is.",
+        )
         self._refuse_repeats(chosen, i * len(cols) + j)
         values = np.zeros((len(rows), len(cols)))
         values[i, j] = self.sheet.numbers(self.records.rows[chosen], [col])[:, 0]

@@ -82,9 +82,11 @@ class Side:
     @cached_property
     def _numbered(self) -> int:
         """How many lines from the top are numbered like P1, P2 or A, B, and so are not transaction codes."""
-        stem = re.sub(r"\d+$", "", self.lines[0].code)
-        codes = enumerate(line.code for line in self.lines)
-        series = [code == f"{stem}{k + 1}" or code.lower() == chr(ord("a") + k % 26) for k, code in codes]
+        codes = [vocabulary.code_and_label(line.code)[0] for line in self.lines]
+        stem = re.sub(r"\d+$", "", codes[0])
+        series = [
+            code == f"{stem}{k + 1}" or code.lower() == chr(ord("a") + k % 26) for k, code in enumerate(codes)
+        ]
         return [*series, False].index(False)
 
     def reading(self, k: int, context: Context, *, trust_code: bool = True) -> Reading | None:

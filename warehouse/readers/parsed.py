@@ -1,12 +1,14 @@
 """What the user asked of an import, and one year's table as the readers hand it over."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pyarrow as pa
 
+from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 from warehouse.provenance import Source
+from warehouse.readers.halves import Stored
 from warehouse.readers.layout import Layout
 from warehouse.readers.panels import Findings, Panel
 
@@ -24,6 +26,14 @@ class Options:
     kinds: Mapping[str, str] = field(default_factory=dict)
     omit: Sequence[str] = ()
     unknown_as_zero: bool = False
+    #: What the dataset holds for a year already.
+    stored: Callable[[int | None], Stored | None] = lambda year: None
+
+    def refuse(self, place: str, what: str, *names: str) -> None:
+        """Refuse those of the named options that were given, where they would have no effect."""
+        given = {"--sheet": self.sheets, "--table": self.tables, "--where": self.where}
+        if idle := [name for name in names if given[name]]:
+            raise SamError(f"{place} is {what}, to which {listing(idle)} cannot apply. Leave that out.")
 
 
 @dataclass
@@ -36,6 +46,8 @@ class Parsed:
     unit: str | None = None
     price_basis: str | None = None
     price_year: int | None = None
+    #: "supply" or "use", if the flows are only that half of a table.
+    half: str | None = None
     #: Rows for `facts.<kind>`, by kind and name.
     sides: dict[tuple[str, str], pa.Table] = field(default_factory=dict)
     #: An import matrix, which gets its accounts from the flows or from the stored table.

@@ -25,7 +25,14 @@ def of_square(panel: Panel) -> None:
         doubtful = [row for row, col in panel.partners.items() if _seems_outer(panel, row, col, paying)]
         last = max(set(panel.partners) - set(doubtful), default=-1)
         for row in doubtful:
-            if (
+            if _is_sector_all_the_same(panel, row, last):
+                name, last = panel.rows.lines[row].name, max(last, row)
+                panel.warn(
+                    f"{name} pays no value added, but is taken for a sector: it stands with the sectors, and "
+                    f'its row adds up to its column. If it is none, give --kinds "{name}=government", or the '
+                    "kind that it is."
+                )
+            elif (
                 row > last
                 or _is_named(panel.rows, row, "input")
                 or _is_named(panel.cols, panel.partners[row], "final")
@@ -40,6 +47,18 @@ def of_square(panel: Panel) -> None:
         _pair_by_position(panel)
     panel.rows.inner = _mask(panel.rows, panel.partners)
     panel.cols.inner = _mask(panel.cols, panel.partners.values())
+
+
+def _is_sector_all_the_same(panel: Panel, row: int, last: int) -> bool:
+    """Whether a line that is named like a final user has the place and the balance of a sector."""
+    col = panel.partners[row]
+    across = panel.cols.reading(col, "final")
+    return (
+        not (panel.rows.given[row] or panel.cols.given[col])
+        and (across is None or across.kind not in ("household", "world"))
+        and (row <= last + 1 if row > last else _is_named(panel.cols, col, "final"))
+        and shapes.balances(panel, [row], [col])
+    )
 
 
 def _drop_line_numbers(panel: Panel) -> None:
@@ -172,6 +191,7 @@ def of_pair(supply: Panel, use: Panel) -> tuple[dict[int, int], dict[int, int]]:
     paying = _paying_factors(use)
     unread = np.array([reading is None for reading in use.cols.readings("final")])
     use.cols.inner &= paying & unread
+    supply.cols.inner &= np.array([r is None or r.kind in SECTORS for r in supply.cols.readings("supply")])
     for pairs, one, other in ((products, use.rows, supply.rows), (industries, use.cols, supply.cols)):
         one.inner |= _mask(one, pairs)
         other.inner |= _mask(other, pairs.values())

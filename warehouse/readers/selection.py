@@ -34,9 +34,12 @@ class Selection:
         self.layout_lines: dict[str, set[str]] = defaultdict(set)
         #: Among many sheets, one that cannot be made out may only hold notes.
         self.unreadable: list[SamError] = []
+        self.chose_table = False
         self._refuse_unknown_sheets()
         self.panels = {book.source: self._of_book(book, k) for k, book in enumerate(books)}
         self._refuse_unknown_lines()
+        if not self.chose_table:
+            options.refuse(listing(b.source.name for b in books), "one table to a file", "--table")
 
     def _refuse_unknown_lines(self) -> None:
         """A misspelt code in a correction would otherwise leave the wrong reading in place."""
@@ -128,6 +131,7 @@ class Selection:
             )
         places = list(dict.fromkeys(panel.place for panel in panels))
         if self.options.tables and (len(places) > 1 or len(self.books) == 1):
+            self.chose_table = True
             wanted = {_place_of(text, panels, places) for text in self.options.tables}
             return [panel for panel in panels if panel.place in wanted]
         if len(places) == 1 or len(places) == len(self.options.sheets):

@@ -42,11 +42,12 @@ def lone(panel: Panel) -> None:
 def pair(supply: Panel, use: Panel) -> dict[tuple[Side, int], int]:
     """Settle a supply and a use table. Returns for each sector of the first its line in the second."""
     products, industries = sectors.of_pair(supply, use)
-    for panel in (supply, use):
-        _by_name_and_sum(panel)
-        _close(panel)
-    for pairs, one, other in ((products, use.rows, supply.rows), (industries, use.cols, supply.cols)):
-        _agree_on_totals(pairs, one, other)
+    # A row of output that both tables print must be known as a total before either can be closed by it.
+    for step in (_by_name_and_sum, _close):
+        step(supply)
+        step(use)
+        for pairs, one, other in ((products, use.rows, supply.rows), (industries, use.cols, supply.cols)):
+            _agree_on_totals(pairs, one, other)
     sectors.refuse_unpaired(supply, use, products, industries)
     _finish(supply)
     _finish(use)

@@ -95,7 +95,7 @@ def _flip_if_better(panel: Panel, score: Callable[[Panel], int]) -> int:
     return max(before, after)
 
 
-def _diagonal_share(panel: Panel) -> float:
+def diagonal_share(panel: Panel) -> float:
     rows, cols = list(panel.partners), list(panel.partners.values())
     square = np.abs(np.nan_to_num(panel.values[np.ix_(rows, cols)]))
     return float(np.trace(square) / square.sum()) if square.any() else 0.0
@@ -104,7 +104,7 @@ def _diagonal_share(panel: Panel) -> float:
 def _is_sam(panel: Panel) -> bool:
     rows, cols = list(panel.partners), list(panel.partners.values())
     lines = [k for k in candidates(panel.rows, "product") if not panel.rows.lines[k].blank]
-    if len(rows) < max(2, 0.7 * len(lines)) or _diagonal_share(panel) > 0.6:
+    if len(rows) < max(2, 0.7 * len(lines)) or diagonal_share(panel) > 0.6:
         return False
     readings = [r for k in rows if (r := panel.rows.reading(k, "sam"))]
     named = {r.kind for r in readings if r.basis == "names" or len(rows) >= len(lines)}
@@ -141,7 +141,14 @@ def _is_use(panel: Panel) -> bool:
 def _is_supply(panel: Panel) -> bool:
     titled = any(vocabulary.title_says(key, panel.heading) for key in ("make", "supply"))
     signs = max(_supply_signs(panel), _supply_signs(_turned(panel)))
-    return titled or signs > 1 or (signs > 0 and _diagonal_share(panel) > 0.5)
+    return titled or signs > 1 or (signs > 0 and diagonal_share(panel) > 0.5)
+
+
+def _is_titled_supply(panel: Panel) -> bool:
+    """The title decides where the only sign of a use table is an industry with a name like Government."""
+    said = {key for key in ("make", "supply", "use", "imports") if vocabulary.title_says(key, panel.heading)}
+    signs = use_signs(panel), use_signs(_turned(panel))
+    return bool(said) and said <= {"make", "supply"} and all(not va and final < 2 for va, final in signs)
 
 
 def mark_imported_block(rows: Side) -> None:
@@ -168,6 +175,8 @@ def recognise(panel: Panel) -> None:
         panel.shape = "supply"
     elif shape == "sam" or (shape is None and _is_sam(panel)):
         panel.shape = "sam"
+    elif shape is None and _is_titled_supply(panel):
+        as_supply(panel, make=not vocabulary.title_says("supply", panel.heading))
     elif _flip_if_better(panel, lambda p: sum(use_signs(p))) or shape:
         imports = not use_signs(panel)[0] and _is_imports(panel)
         panel.shape = shape or ("imports" if imports else "use" if _is_use(panel) else "symmetric")

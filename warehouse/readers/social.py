@@ -110,9 +110,12 @@ class _Accounts:
             & (self._received_from(factors) == 0)
         )
         selling &= self._received_from(self.of(*SECTORS) | producing) > 0
+        # Households may employ staff. An industry that is named after them lives by its sales.
+        earning_household = np.array([kind_of(hint) == "household" for hint in self.hints])
+        earning_household &= ~producing | (self._received_from(factors | self.of("enterprise")) > 0)
         for k, hint in enumerate(self.hints):
             if self.fates[k] is None and not (
-                (producing[k] or selling[k]) and kind_of(hint) not in ("world", "household")
+                (producing[k] or selling[k]) and kind_of(hint) != "world" and not earning_household[k]
             ):
                 self.fates[k] = hint
         # "Capital" is a factor if production pays it, and else the account for saving and investment.
@@ -141,4 +144,17 @@ class _Accounts:
             self._set((earned > 0.4) & (self._paid_to(goods) > 0.4), "household")
             self._set((earned > 0.4) & (self._paid_to(goods | self.of("")) == 0), "enterprise")
             self._set(self._received_from(self.of("commodity")) > 0.9, "activity")
+        self._unset(unknown & self.of("activity") & (self._paid_to(self.of("factor")) == 0) & self._saves())
+        # Where activities sell to their customers directly, one more customer is no commodity.
+        sold = self.square[self.of("activity")]
+        if sold[:, self.of("commodity")].sum() < sold.sum() / 2:
+            self._unset(unknown & self.of("commodity"))
         return unknown & ~self.of("")
+
+    def _saves(self) -> Mask:
+        """The accounts that save or make transfers, as the rest of the world does and no activity."""
+        return self._paid_to(self.of("capital", "household")) > 0
+
+    def _unset(self, chosen: Mask) -> None:
+        for k in np.flatnonzero(chosen):
+            self.fates[k] = None

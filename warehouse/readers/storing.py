@@ -56,6 +56,8 @@ def store(
     dataset = Dataset(name, parsed.unit, parsed.price_basis, parsed.price_year)
     datasets.declare(db, _as_stored(db, dataset))
     parsed.unit = datasets.load(db, name).unit
+    if parsed.half:
+        parameters = {**parameters, "half": parsed.half}
     origin, stored = Origin(OPERATION, parameters, note, parsed.sources), []
     if parsed.flows is not None:
         marked = _marked(origin, _flows_digest(parsed.flows))

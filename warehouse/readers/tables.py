@@ -1,11 +1,13 @@
 """From files to each year's flows: choose the panels, settle them, and build their accounts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from warehouse.errors import SamError, listing
-from warehouse.readers import building, selection, settling, shapes, titles, vocabulary
+from warehouse.provenance import Source
+from warehouse.readers import building, halves, selection, settling, shapes, titles, vocabulary
 from warehouse.readers.files import Book
 from warehouse.readers.panels import Panel
 from warehouse.readers.parsed import Options, Parsed
@@ -25,33 +27,50 @@ def read(books: Sequence[Book], options: Options) -> list[Parsed]:
     found, years = [], chosen.by_year()
     _refuse_halves_of_different_years(years)
     for year, panels in years.items():
-        parsed = _of_year(year, panels)
-        parsed.sources = [source for source, own in chosen.panels.items() if set(own) & set(panels)]
-        found.append(parsed)
+        sources = [source for source, own in chosen.panels.items() if set(own) & set(panels)]
+        found.append(_with_stored(year, panels, sources, options))
     return found
+
+
+def _with_stored(year: int | None, panels: list[Panel], sources: list[Source], options: Options) -> Parsed:
+    """The year's table. Half of one is joined to its other half, if the dataset is waiting for it."""
+    for panel in panels:
+        _refuse_if_unfit(panel)
+    main = [panel for panel in panels if panel.shape != "imports"]
+    half = halves.half(main[0]) if len(main) == 1 else None
+    stored = options.stored(year) if half else None
+    if stored and stored.half not in (None, half):
+        main[0].shape = "use" if half == "use" else main[0].shape
+        parsed = _of_year(stored.table.year, panels, stored.panel(main[0]))
+        parsed.found.notes.append(f"Joined to the other half, which was version {stored.table.version}.")
+        return replace(parsed, sources=list(dict.fromkeys([*stored.sources, *sources])))
+    known = stored and {s.sha256 for s in sources} <= {s.sha256 for s in stored.sources}
+    if stored and known and stored.half is None and (main[0].shape != "symmetric" or len(stored.sources) > 1):
+        return Parsed(stored.table.year, "half of a table", sources=sources)
+    if stored and stored.table.year == year:
+        stored.refuse_displacing(main[0], "use table" if half == "use" else "make or supply table")
+    return replace(_of_year(year, panels), half=half, sources=sources)
 
 
 def _refuse_halves_of_different_years(years: Mapping[int | None, list[Panel]]) -> None:
     shaped = {year: [p for p in panels if p.shape != "imports"] for year, panels in years.items()}
     alone = [(year, panels[0]) for year, panels in shaped.items() if len(panels) == 1]
-    halves = [(year, panel) for year, panel in alone if panel.shape in ("supply", "use")]
-    if halves and len({panel.shape for panels in shaped.values() for panel in panels}) > 1:
-        year, panel = halves[0]
+    lone = [(year, panel) for year, panel in alone if panel.shape in ("supply", "use")]
+    if lone and len({panel.shape for panels in shaped.values() for panel in panels}) > 1:
+        year, panel = lone[0]
         raise SamError(
             f"{panel.place} is the {noun(panel)} of {year or 'no stated year'}, and the other half of that "
             "year is missing. Give both tables of a year, or choose one year with --year."
         )
 
 
-def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
-    for panel in panels:
-        _refuse_if_unfit(panel)
+def _of_year(year: int | None, panels: list[Panel], earlier: Panel | None = None) -> Parsed:
     imports = next((panel for panel in panels if panel.shape == "imports"), None)
     main = [panel for panel in panels if panel is not imports]
     parsed = Parsed(year, "", imports=imports)
     _describe(parsed, panels)
     if main:
-        built = _built(main)
+        built = _built([*main, earlier] if earlier else main)
         parsed.flows = built.flows()
         for panel in main:
             if (jobs := building.employment(panel, built)) is not None:
@@ -62,7 +81,10 @@ def _of_year(year: int | None, panels: list[Panel]) -> Parsed:
     for panel in panels:
         _tell(panel, several=len(panels) > 1)
         parsed.found.add(panel.found)
-    parsed.price_basis = next(filter(None, (panel.layout.price_basis for panel in panels)), None)
+    if earlier:
+        parsed.found.warnings += earlier.found.warnings
+    priced = [*panels, earlier] if earlier else panels
+    parsed.price_basis = next(filter(None, (panel.layout.price_basis for panel in priced)), None)
     parsed.layouts = [panel.described() for panel in panels]
     return parsed
 
@@ -106,7 +128,7 @@ def _built(panels: list[Panel]) -> building.Builder:
     settling.lone(panel)
     other = "make or supply" if panel.shape == "use" else "use"
     panel.warn(
-        f"This is only the {noun(panel)}. For a model, import it in one command with its {other} table."
+        f"This is only the {noun(panel)}. For a model, import its {other} table under the same name and year."
     )
     return building.halves(None, panel, {}) if panel.shape == "use" else building.halves(panel, None, {})
 

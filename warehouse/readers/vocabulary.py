@@ -12,6 +12,9 @@ from typing import Any, Literal
 Context = Literal["input", "final", "supply", "sam", "product"]
 Basis = Literal["names", "codes", "words"]
 TOTALS = ("total", "output", "supply")
+_CODE = r"(?P<code>[A-Z0-9][A-Z0-9_.-]*(?:(?<=\d)[a-z]\w?)?)"
+_CODE_FIRST = re.compile(rf"{_CODE}(?: ?: ?| [-–] )(?P<label>[^\W\d].*)")
+_CODE_LAST = re.compile(rf"(?P<label>.+) \[{_CODE}\]")
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ def _fits(text: str, context: Context, basis: Basis) -> list[Reading]:
 
 def _read_text(text: str, context: Context, bases: Iterable[Basis]) -> Reading | None:
     found = [reading for basis in bases for reading in _fits(plain(text), context, basis)]
-    if found and found[0].means == "total" and re.search(r"^(total|tot)\b|\btotal$", plain(text)):
+    if found and found[0].means == "total":
         # "Total exports" is the account for exports in a table that has no other.
         kinds = [reading for reading in found if reading.means not in TOTALS]
         if kinds and "intermedi" not in plain(text) and context != "sam":
@@ -101,9 +104,25 @@ def _read_text(text: str, context: Context, bases: Iterable[Basis]) -> Reading |
     return found[0] if found else None
 
 
+def code_and_label(text: str) -> tuple[str, str | None]:
+    """The two parts of a heading such as "P1:Output", "P.1 - Output" or "Output [P1]"."""
+    found = _CODE_FIRST.fullmatch(text) or _CODE_LAST.fullmatch(text)
+    return (found["code"], found["label"]) if found else (text, None)
+
+
 @lru_cache(maxsize=1 << 16)
 def read(code: str, label: str | None, context: Context, trust_code: bool = True) -> Reading | None:
     """The meaning of a code and its label. Where they name different kinds, the label is believed."""
+    head, words = code_and_label(code)
+    if label is None and words:
+        parted = _read_both(head, words, context, trust_code and len(head) > 1)
+        entire = _read_both(code, None, context, trust_code)
+        # In a SAM the front of a heading often tells its kind, as in "C - Households' services".
+        return (entire or parted) if context == "sam" else (parted or entire)
+    return _read_both(code, label, context, trust_code)
+
+
+def _read_both(code: str, label: str | None, context: Context, trust_code: bool) -> Reading | None:
     by_code = _read_text(code, context, ("names", "codes", "words") if trust_code else ("names", "words"))
     by_label = _read_text(label, context, ("names", "words")) if label else None
     if by_code is None or by_label is None:

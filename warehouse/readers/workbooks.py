@@ -10,12 +10,15 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
-from warehouse.readers.grid import Cells, column_position
+from warehouse import limits
+from warehouse.readers.grid import Cells, column_position, require_extent
 from warehouse.readers.numbers import NO_STORED_VALUE
 
 Faults = Iterator[tuple[int, int, str]]
 Loaders = dict[str, Callable[[], Cells]]
 
+_XLSX_COLUMNS = 16_384
+_FILLED = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _SUSPECT = re.compile(
     rb"<(?:\w+:)?c (?P<tag>[^>]*)(?<!/)>\s*"
     rb"(?:(?P<formula><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>))\s*|(?=<(?:\w+:)?v>#))"
@@ -23,14 +26,20 @@ _SUSPECT = re.compile(
 )
 
 
-def zipped(data: bytes) -> Loaders:
+def zipped(data: bytes, file: str) -> Loaders:
     """The sheets of an xlsx, xlsb or ods file."""
-    book, archive = CalamineWorkbook.from_filelike(io.BytesIO(data)), zipfile.ZipFile(io.BytesIO(data))
-    find = _ods_faults if "content.xml" in archive.namelist() else _xlsx_faults
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    is_ods = "content.xml" in archive.namelist()
+    # calamine sets aside memory for a sheet's whole extent, and ends the process if there is too little.
+    ods_faults = _ods_faults(archive.read("content.xml"), file) if is_ods else {}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def load(name: str) -> Cells:
+        xml = _xlsx_sheet(archive, name)
+        _require_xlsx_extent(xml, f'{file}, sheet "{name}"')
+        faults = ods_faults.get(name, []) if is_ods else list(_xlsx_faults(xml))
         rows: list[list[Any]] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        for row, col, text in find(archive, name):
+        for row, col, text in faults:
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (col + 1 - len(rows[row]))
             rows[row][col] = text
@@ -67,14 +76,31 @@ def _attributes(element: ElementTree.Element) -> dict[str, str]:
     return {_local(key): value for key, value in element.attrib.items()}
 
 
-def _xlsx_faults(archive: zipfile.ZipFile, name: str) -> Faults:
+def _xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
     if "xl/workbook.xml" not in archive.namelist():
-        return
+        return b""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet")
     target = next(targets[_attributes(sheet)["id"]] for sheet in sheets if sheet.get("name") == name)
-    xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+
+
+def _require_xlsx_extent(xml: bytes, place: str) -> None:
+    last = max(map(int, re.findall(rb'row r="(\d+)"', xml)), default=0)
+    if last * _XLSX_COLUMNS > limits.SHEET_CELLS:
+        height = width = 0
+        for cell in _FILLED.finditer(xml):
+            height, width = max(height, int(cell[2])), max(width, _position(cell[1]) + 1)
+        require_extent(height, width, place)
+
+
+@cache
+def _position(letters: bytes) -> int:
+    return column_position(letters.decode())
+
+
+def _xlsx_faults(xml: bytes) -> Faults:
     if not re.search(rb"<f[ >/]|:f[ >/]|v>#", xml):
         return
     for cell in _SUSPECT.finditer(xml):
@@ -88,17 +114,22 @@ def _xlsx_faults(archive: zipfile.ZipFile, name: str) -> Faults:
             yield int(at[2]) - 1, column_position(at[1]), text
 
 
-def _ods_faults(archive: zipfile.ZipFile, name: str) -> Faults:
-    xml = archive.read("content.xml")
-    if b":formula=" not in xml:
-        return
-    tables = ElementTree.fromstring(xml).findall(".//{*}table")
-    row = 0
-    for line in next(t for t in tables if _attributes(t)["name"] == name).findall(".//{*}table-row"):
-        col = 0
-        for cell in line:
-            given, text = _attributes(cell), "".join(cell.itertext())
-            if "formula" in given and ("value-type" not in given or text.startswith(("#", "Err:"))):
-                yield row, col, text or NO_STORED_VALUE
-            col += int(given.get("number-columns-repeated", 1))
-        row += int(_attributes(line).get("number-rows-repeated", 1))
+def _ods_faults(xml: bytes, file: str) -> dict[str, list[tuple[int, int, str]]]:
+    """The faulty cells of each sheet. A sheet that reaches too far is refused."""
+    if b":formula=" not in xml and not re.search(rb'-repeated="\d{3}', xml):
+        return {}
+    found: dict[str, list[tuple[int, int, str]]] = {}
+    for table in ElementTree.fromstring(xml).findall(".//{*}table"):
+        name, row, height, width = _attributes(table)["name"], 0, 0, 0
+        for line in table.findall(".//{*}table-row"):
+            col, below = 0, row + int(_attributes(line).get("number-rows-repeated", 1))
+            for cell in line:
+                given, text = _attributes(cell), "".join(cell.itertext())
+                if "formula" in given and ("value-type" not in given or text.startswith(("#", "Err:"))):
+                    found.setdefault(name, []).append((row, col, text or NO_STORED_VALUE))
+                col += int(given.get("number-columns-repeated", 1))
+                if text or given.keys() & {"formula", "value-type"}:
+                    height, width = below, max(width, col)
+            row = below
+        require_extent(height, width, f'{file}, sheet "{name}"')
+    return found

@@ -26,7 +26,7 @@ def add(db: Database, source: Any, request: Request) -> Receipt:
     """Store the side table that `source` holds, whole or not at all."""
     _check(request)
     book = files.read(source, encoding=request.encoding, decimal=request.decimal)
-    receipt, place = Receipt(), book.source.name
+    receipt, place = book.told, book.source.name
 
     def store(view: str, rows: pa.Table, inputs: Inputs, year: int | None = None) -> None:
         origin = Origin("add", request.parameters(), request.note, [book.source], inputs.lineage)

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -253,8 +254,16 @@ def test_eurostats_long_form_with_parts_beside_their_wholes(data):
     germany, austria = (read(path, where={"geo": geo}) for geo in ("DE", "AT"))
     assert outputs(germany[2]).sum() == pytest.approx(4_667_000)
     assert block(germany[2], "activity", "world/imports").sum() == pytest.approx(-991_010)
-    # The printed total of 4,500 rounded cells. With the part added to its whole it would be 566,405.
-    assert outputs(austria[0]).sum() == pytest.approx(549_477, rel=1e-5)
+    lines = pd.read_csv(path).query("geo == 'AT' and time == '2008-01-01'")
+    printed = lines.pivot(index="t_rows2", columns="t_cols2", values="values")
+    products = printed.columns[printed.columns.str.match("CPA_(?!TOTAL|L68A)")]
+    inputs = [*products, "D21_M_D31", "D1", "D29_M_D39", "K1", "B2N_B3N"]
+    assert outputs(austria[0]) == pytest.approx(printed.loc[inputs, products].sum().to_numpy(), abs=1e-8)
+    # The file disagrees with itself: its cells between products add up to 1.48 more than its row CPA_TOTAL.
+    # Its row of output gives the published total. With the part added to its whole that would be 566,405.
+    surplus = printed.loc[products, products].sum() - printed.loc["CPA_TOTAL", products]
+    assert surplus.sum() == pytest.approx(1.48, abs=1e-6)
+    assert printed.loc["P1", products].sum() == pytest.approx(549_477, abs=0.5)
     assert "CPA_L68A" not in austria[0].flows.accounts.codes
     assert "CPA_L68A" in austria[2].flows.accounts.codes
 
