@@ -26,7 +26,7 @@ DRAWS = 100_000
 DRAWN_FIGURES = 100_000_000
 #: The paths that one table may be searched for, which takes a few minutes.
 PATHS = 1_000_000
-#: The years of an event or an appraisal. More is a mistyped year.
+#: The years of an event, an appraisal or a forecast. More is a mistyped year.
 YEARS = 200
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from warehouse import datasets
+from warehouse import datasets, limits
 from warehouse.accounts import Account, Axis
 from warehouse.database import Database
 from warehouse.datasets import Dataset
@@ -107,6 +107,7 @@ def _version_ids(db: Database, dataset: str, year: int | None) -> list[int]:
 
 def _validate(flows: Flows) -> None:
     accounts = flows.accounts
+    limits.require(len(accounts), limits.ACCOUNTS, "The table", "accounts", "Aggregate it first.")
     if len(accounts.positions) < len(accounts):
         repeated = [account.name for account, times in Counter(accounts).items() if times > 1]
         raise SamError(f"The table lists {listing(repeated)} more than once. Give each account its own code.")

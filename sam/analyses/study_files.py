@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sam.analyses.keys import Keys
+from warehouse import limits
 from warehouse.errors import SamError, suggestion
 
 K = TypeVar("K", bound=Keys)
@@ -23,6 +24,7 @@ def read(path: Path) -> dict[str, Any]:
         raise SamError(
             f"{path}: there is no such study file. {suggestion(path.name, nearby) if nearby else ''}"
         )
+    limits.require(path.stat().st_size, limits.SETTINGS_BYTES, str(path), "bytes", "Give a TOML file.")
     content = path.read_bytes()
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:

@@ -9,15 +9,12 @@ import pyarrow as pa
 
 from sam.analyses.keys import BaseStudy
 from sam.economy import Notes
-from warehouse import columns, datasets, progress
+from warehouse import columns, datasets, limits, progress
 from warehouse.database import Database
 from warehouse.errors import SamError
 from warehouse.inputs import Inputs
 from warehouse.provenance import Source
 from warehouse.table import Table
-
-#: The most rows that one run may store.
-MOST_ROWS = 50_000_000
 
 
 class Work:
@@ -65,8 +62,8 @@ class Work:
 
     def expect(self, rows: int, remedy: str) -> None:
         """Refuse, before the work starts, a result that is too large to store."""
-        if rows + sum(len(part) for parts in self._results.values() for part in parts) > MOST_ROWS:
-            raise SamError(f"{self.place}: the result would have over {MOST_ROWS:,} rows. {remedy}")
+        if rows + sum(len(part) for parts in self._results.values() for part in parts) > limits.RESULT_ROWS:
+            raise SamError(f"{self.place}: the result would have over {limits.RESULT_ROWS:,} rows. {remedy}")
 
     def add(self, table: str, /, **values: Any) -> None:
         """Add rows to a table in `facts`, from arrays, lists and single values. NaN becomes NULL."""

@@ -13,6 +13,7 @@ from sam.economy.notes import Notes
 from sam.economy.production import BALANCE_WARNING, PRODUCT_TAXES, Economy, at_basic_prices, load_economy
 from sam.models.arrays import column_shares
 from sam.solver import Array
+from warehouse import limits
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
 from warehouse.inputs import Inputs
@@ -20,8 +21,6 @@ from warehouse.table import Table
 
 Mask = NDArray[np.bool_]
 PRODUCTION = ("activity", "commodity", "margin")
-#: The square is dense, and several copies of one this size fill a laptop's memory.
-MOST_ACCOUNTS = 12_000
 #: Balances a table that is not a SAM. It holds rounding, and households' other income and outlays.
 UNRECORDED = Account("factor", "(unrecorded)", label="Not recorded in the table", role="residual")
 _IMPORTS = Account("world", "(imports)", label="Imported products", role="imports")
@@ -62,10 +61,10 @@ def load_square(
 ) -> Square:
     """The table's square. If it is not a SAM and is to be `closed`, wages are passed on to households."""
     accounts = table.accounts
-    if len(accounts) > MOST_ACCOUNTS:
+    if len(accounts) > limits.SQUARE_ACCOUNTS:
         raise SamError(
-            f"{table.place} has {len(accounts):,} accounts, and this study takes up to {MOST_ACCOUNTS:,}. "
-            "Aggregate it first."
+            f"{table.place} has {len(accounts):,} accounts, and this study takes up to "
+            f"{limits.SQUARE_ACCOUNTS:,}. Aggregate it first."
         )
     is_sam = _is_sam(table)
     if household_income is not None and (is_sam or not closed):

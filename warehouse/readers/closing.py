@@ -48,7 +48,9 @@ def closer(panel: Panel, arithmetic: Sums) -> int | None:
     )
     possible = [k for k in printed if meant[k] != "whole" and not inner[k] < LEFT_OVER * whole[k]]
     if panel.shape == "supply" and panel.layout.form == "wide":
-        possible = [k for k in possible if not side.of("margin", "tax")[k:].any()]
+        # Supply at purchasers' prices follows the margins and taxes, or as in Brazil opens the table.
+        met = [k for k in possible if whole[k] <= sums.CLOSE * arithmetic.size(k)]
+        possible = [k for k in possible if k in met or not side.of("margin", "tax")[k:].any()]
     named = [k for k in possible if meant[k] in ("output", "supply")]
     plain = [k for k in possible if whole[k] <= sums.CLOSE * arithmetic.size(k) or _closes(panel, side, k)]
     return min(

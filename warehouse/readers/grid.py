@@ -20,6 +20,8 @@ from warehouse.readers.numbers import Cell
 Positions = Sequence[int] | NDArray[np.integer]
 _TEXT = pa.large_string()
 _BATCH_ROWS = 500
+#: Sums and products of larger figures overflow. Some programs write 1e300 for a missing value.
+_LARGEST = 1e100
 
 
 class AmbiguousNumberError(SamError):
@@ -176,6 +178,11 @@ class Sheet:
         written = (kinds == Cell.NUMBER) & np.isnan(values)
         if written.any():
             values[written] = self._parsed((i * self.shape[1] + j)[written])
+        for r, c in np.argwhere((values > _LARGEST) | (values < -_LARGEST))[:1]:
+            raise SamError(
+                f"{self.address(i[r, 0], j[0, c])}: {values[r, c]:g} is too large to be an amount. "
+                "Correct it, or write (D) if it stands for an unknown value."
+            )
         values[kinds == Cell.BLANK] = blank
         values[kinds == Cell.DASH] = 0.0
         return values

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from statistics import fmean
 
+from warehouse.errors import SamError
 from warehouse.readers import titles, vocabulary
 from warehouse.readers.blocks import counts_up
 from warehouse.readers.panels import Line
@@ -87,6 +88,10 @@ def _counts_lines(texts: Sequence[str]) -> bool:
 def roles(tiers: Tiers, regions: int | None, codes: int | None = None) -> Roles:
     """Codes are the shortest texts that tell lines apart, and labels the longest."""
     rest = {at: [text for text in texts if text] for at, texts in tiers.items() if at != regions}
+    if not rest:
+        raise SamError(
+            "The layout gives the only headings of a side as its regions. Say where its codes are."
+        )
     fullest, finest = (max(map(measure, rest.values())) for measure in (len, lambda t: len(set(t))))
     detailed = [
         at

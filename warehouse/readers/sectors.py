@@ -124,6 +124,8 @@ def _pair_by_position(panel: Panel) -> None:
     asked = panel.layout.match == "position"
     if not asked and (2 * len(panel.partners) >= len(rows) or panel.rows.lines[0].region):
         return
+    if rows and cols and panel.shape != "sam":
+        _extend(panel, rows, cols)
     if len(rows) != len(cols):
         if asked:
             raise SamError(
@@ -138,6 +140,19 @@ def _pair_by_position(panel: Panel) -> None:
             "Rows and columns have different codes. They are paired by position"
             + ("." if asked else ", which makes each row add up to its column.")
         )
+
+
+def _extend(panel: Panel, rows: list[int], cols: list[int]) -> None:
+    """Take in last sectors that are named like final users, but pay value added and balance."""
+    paying = _paying_factors(panel)
+    while (row := rows[-1] + 1) < len(panel.rows) and (col := cols[-1] + 1) < len(panel.cols):
+        reading = panel.cols.reading(col, "final")
+        if panel.cols.given[col] or not (reading and reading.kind == "government" and paying[col]):
+            return
+        if not shapes.balances(panel, [row], [col]):
+            return
+        rows.append(row)
+        cols.append(col)
 
 
 def of_lone(panel: Panel) -> None:

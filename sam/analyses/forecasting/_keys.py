@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PositiveFloat, model_validator
 
 from sam.analyses.keys import BaseStudy, Keys, Name
+from warehouse import limits
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(gt=-1)]
@@ -161,7 +162,7 @@ class Forecast(BaseStudy):
     tolerance: float = Field(
         1e-11, ge=1e-14, le=1e-3, description="The relative change at which a year is solved."
     )
-    iterations: int = Field(500, ge=1, le=100_000, description="The most iterations for one year.")
+    iterations: int = Field(500, ge=1, le=limits.ITERATIONS, description="The most iterations for one year.")
     damping: float = Field(0.0, ge=0, lt=1, description="The part of its last guess that an iteration keeps.")
 
     @model_validator(mode="after")

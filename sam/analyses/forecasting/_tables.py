@@ -12,7 +12,7 @@ from sam.economy.measures import labour_accounts, value_added_accounts
 from sam.economy.production import at_basic_prices
 from sam.operations.maintenance.updating import estimated_by
 from sam.solver import Array
-from warehouse import datasets
+from warehouse import datasets, limits
 from warehouse.accounts import Axis
 from warehouse.errors import SamError, listing
 from warehouse.table import Table
@@ -25,7 +25,6 @@ BUYERS = {
     "inventories": ("stock",),
     "exports": ("world",),
 }
-_LONGEST = 200
 
 
 @dataclass(frozen=True)
@@ -99,10 +98,10 @@ def _years(study: Forecast, work: Work) -> tuple[list[int], int]:
             f"{work.place}: a backtest is scored on stored years after its base year, {base}. Set `year` to "
             f"the last year to estimate on, and `until` to a later one of {listing(stored, 30)}."
         )
-    if not base < study.until <= base + _LONGEST:
+    if not base < study.until <= base + limits.YEARS:
         raise SamError(
             f"{work.place}: `until` is {study.until}. Give a year after the base year, {base}, "
-            f"and within {_LONGEST} years of it."
+            f"and within {limits.YEARS} years of it."
         )
     past = sorted(set(study.years)) if isinstance(study.years, list) else [y for y in stored if y <= base]
     return past + [year for year in stored if study.backtest and base < year <= study.until], base

@@ -9,6 +9,7 @@ from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
 from sam.analyses import study_files
 from sam.analyses.keys import Keys, Name
+from warehouse import limits
 from warehouse.errors import SamError, listing, suggestion
 from warehouse.readers import files
 from warehouse.readers.grid import Sheet
@@ -17,8 +18,6 @@ from warehouse.readers.numbers import Cell
 Margin = Literal["transport", "wholesale", "retail"]
 MARGINS: tuple[Margin, ...] = ("transport", "wholesale", "retail")
 COMPONENTS = ("producer", *MARGINS)
-#: An event that runs for longer than this is a mistyped year.
-MOST_YEARS = 200
 
 #: For each margin, the products that supply it: one code, several, or weights by code.
 Margins = dict[Margin, str | Annotated[list[str], Field(min_length=1)] | dict[str, NonNegativeFloat]]
@@ -111,8 +110,8 @@ class Event(Keys):
         if not self.type.endswith("income") and not (self.code or self.category or self.pattern):
             other = {"purchase": " or `category`", "spending": " or `pattern`"}.get(self.type, "")
             raise ValueError(f"the key `code`{other} is missing. Add it.")
-        if self.until is not None and (self.year is None or not 0 <= self.until - self.year < MOST_YEARS):
-            raise ValueError(f"`until` needs a `year`, and is that year or under {MOST_YEARS} years later.")
+        if self.until is not None and (self.year is None or not 0 <= self.until - self.year < limits.YEARS):
+            raise ValueError(f"`until` needs a `year`, and is that year or under {limits.YEARS} years later.")
         return self
 
     @model_validator(mode="after")

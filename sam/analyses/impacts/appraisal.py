@@ -15,10 +15,10 @@ from sam.errors import naming
 from sam.models.arrays import divide
 from sam.models.impacts.projects import nontradeable_output, time_weights
 from sam.solver import Array
-from warehouse import columns
+from warehouse import columns, limits
 from warehouse.errors import SamError, listing, unknown
 
-Years = Annotated[int, Field(ge=1, le=200)]
+Years = Annotated[int, Field(ge=1, le=limits.YEARS)]
 
 
 class Project(Keys):

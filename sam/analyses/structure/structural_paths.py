@@ -10,10 +10,9 @@ from sam.analyses.work import Work
 from sam.economy.square import PRODUCTION, Mask
 from sam.models.arrays import divide
 from sam.models.structure.paths import path_multipliers, strongest_paths
+from warehouse import limits
 from warehouse.errors import SamError
 
-#: The most paths that one table may be searched for, which takes a few minutes.
-MOST_PATHS = 1_000_000
 _ARROW = " → "
 
 
@@ -38,10 +37,10 @@ def run(study: Study, work: Work) -> None:
             raise SamError(
                 f"{work.place}: a path joins two accounts. Name another `origin` or `destination`."
             )
-        if pairs.sum() * study.cap > MOST_PATHS:
+        if pairs.sum() * study.cap > limits.PATHS:
             raise SamError(
                 f"{work.place}: {pairs.sum():,} pairs with up to {study.cap:,} paths each is over "
-                f"{MOST_PATHS:,} paths. Lower `cap`, or name fewer accounts in `origin` and `destination`."
+                f"{limits.PATHS:,} paths. Lower `cap`, or name fewer accounts in `origin` and `destination`."
             )
         with circuit.solving():
             for origin in np.flatnonzero(origins).tolist():

@@ -17,12 +17,9 @@ from sam.economy.square import UNRECORDED, Square
 from sam.errors import naming
 from sam.models.structure.uncertainty import balanced_draws, interval
 from sam.solver import Array
-from warehouse import progress
+from warehouse import limits, progress
 from warehouse.accounts import Axis
 from warehouse.errors import SamError
-
-#: All draws are held in memory for their percentiles. This many figures take 800 MB.
-MOST_FIGURES = 100_000_000
 
 
 class Cells(Keys):
@@ -34,7 +31,7 @@ class Cells(Keys):
 class Study(BehaviourKeys):
     error: float = Field(0.1, ge=0, le=1, description="The standard error of a cell, as a share of it.")
     errors: list[Cells] = Field([], description="Other errors for blocks of cells. Later entries override.")
-    draws: int = Field(200, ge=2, le=100_000, description="How many tables to draw.")
+    draws: int = Field(200, ge=2, le=limits.DRAWS, description="How many tables to draw.")
     seed: int = Field(0, ge=0, description="The same seed gives the same draws.")
     level: float = Field(0.9, gt=0, lt=1, description="The share of the draws that an interval covers.")
     scenarios: dict[Name, Scenario] = Field({}, description="Injection scenarios, by name.")
@@ -50,7 +47,7 @@ def run(study: Study, work: Work) -> None:
             )
         errors = _errors(square, study, work)
         observed = _figures(circuit, totals, study, work.place, work.notes)
-        if study.draws * sum(figures.size for figures in observed) > MOST_FIGURES:
+        if study.draws * sum(figures.size for figures in observed) > limits.DRAWN_FIGURES:
             raise SamError(f"{work.place}: {study.draws:,} draws of this table are too many. Lower `draws`.")
         samples = [np.empty((study.draws, *figures.shape)) for figures in observed]
         with (

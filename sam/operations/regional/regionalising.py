@@ -13,7 +13,7 @@ from sam.operations.regional import geography, lists, methods, shares, tables, t
 from sam.operations.regional.nation import Nation, arrange
 from sam.operations.regional.recipe import TRADE_METHODS, Recipe
 from sam.solver import Array
-from warehouse import columns, datasets, side_tables, versions
+from warehouse import columns, datasets, limits, side_tables, versions
 from warehouse.database import Database
 from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
@@ -21,9 +21,6 @@ from warehouse.inputs import Inputs
 from warehouse.provenance import Lineage, Origin, Source
 from warehouse.sidefiles.request import Receipt
 from warehouse.table import Table
-
-#: The most cells that a table of all regions may have.
-MOST_CELLS = 60_000_000
 
 
 @dataclass
@@ -128,7 +125,7 @@ def _all(job: _Job) -> Flows:
 def _traded(job: _Job) -> tuple[list[Array], Array]:
     """Each region's local use, and the flows between regions."""
     spread, economy, count = job.spread, job.nation.economy, len(job.regions)
-    if count**2 * np.count_nonzero(spread.make) > MOST_CELLS:
+    if count**2 * np.count_nonzero(spread.make) > limits.REGIONAL_CELLS:
         raise SamError(
             f"Trade among {count:,} regions is too large to store. Give the `distribution` and `coordinates` "
             "to an interregional study of the national table, which never forms the flows."

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sam
-from tests.reader_support import block, one, outputs, save
+from tests.reader_support import block, make_and_use, one, outputs, save
 from tests.warehouse.readers import lookalikes as like
 
 
@@ -96,3 +96,54 @@ def test_a_government_that_taxes_and_buys_is_no_sector(tmp_path):
     lines = [["", "Farms", "Mills", "Government", "Households"], ["Farms", 10, 20, 25, 45]]
     lines += [["Mills", 30, 45, 15, 110], ["Government", 5, 10, 0, 0], ["Wages", 55, 125, 0, 0]]
     assert outputs(one(save(tmp_path / "table.csv", lines))).tolist() == [100, 200]
+
+
+def test_a_last_sector_of_government_is_kept_where_sectors_pair_by_position(tmp_path):
+    numbered = [[k or "", *line] for k, line in enumerate(like.brazil())]
+    assert_allclose(outputs(one(save(tmp_path / "table.csv", numbered))), like.X)
+
+
+MAKE, USE, FINAL, ADDED = make_and_use()
+MADE, OUTPUT = MAKE.sum(axis=0), MAKE.sum(axis=1)
+IMPORTS, TAXES, MARGINS = np.round(MADE / 10), np.round(MADE / 20), np.array([50, 60, 70, -180, 0, 0])
+SUPPLY, BOUGHT = MADE + IMPORTS + TAXES + MARGINS, FINAL[:, 0] + IMPORTS + TAXES + MARGINS
+
+
+def half(products, columns, rows):
+    body = zip(products, np.column_stack(list(columns.values())).tolist(), strict=True)
+    below = ([code, *line.tolist(), *[""] * (len(columns) - 4)] for code, line in rows.items())
+    return [["", *columns], *([code, *line] for code, line in body), *below]
+
+
+def eurostat():
+    """Both tables print the output P1, and the use table has wages D11 beside compensation D1."""
+    products, industries = [f"CPA_{code}" for code in ("A01", "B", "C16", "G46", "I", "O")], "A01 B G46 O"
+    made, used = (dict(zip(industries.split(), cells, strict=True)) for cells in (MAKE, USE.T))
+    made |= {"TOTAL": MADE, "P7": IMPORTS, "OTTM": MARGINS, "D21X31": TAXES, "TS_PP": SUPPLY}
+    used |= {"TOTAL": USE.sum(axis=1), "P3_S14": BOUGHT, "P6": FINAL[:, 1], "TU": SUPPLY}
+    added = {"D1": ADDED[0], "D11": ADDED[0] - 50, "B2A3G": ADDED[1], "B1G": ADDED.sum(axis=0), "P1": OUTPUT}
+    return half(products, made, {"CPA_TOTAL": OUTPUT, "P1": OUTPUT}), half(products, used, added)
+
+
+def brazil():
+    """The totals, margins and taxes of the supply table stand before its industries."""
+    products = ["Arroz", "Carvão", "Carne", "Comércio", "Alojamento", "Serviços públicos"]
+    industries = ["Agricultura", "Extrativa", "Comércio", "Administração pública"]
+    made = {"Oferta total a preço de consumidor": SUPPLY, "Margem de comércio": MARGINS}
+    made |= {"Imposto de importação": TAXES * 0 + 3, "IPI": TAXES * 0 + 7, "ICMS": TAXES - 10}
+    made |= {"Total de impostos líquidos de subsídios": TAXES, "Oferta total a preço básico": MADE + IMPORTS}
+    made |= dict(zip(industries, MAKE, strict=True)) | {"Total do produto": MADE, "Importação": IMPORTS}
+    used = dict(zip(industries, USE.T, strict=True))
+    used |= {"Exportação": FINAL[:, 1], "Consumo das famílias": BOUGHT, "Demanda total": SUPPLY}
+    added = {"Remunerações": ADDED[0], "Excedente operacional bruto": ADDED[1], "Valor da produção": OUTPUT}
+    return half(products, made, {}), half(products, used, added)
+
+
+@pytest.mark.parametrize("publisher", [eurostat, brazil])
+def test_supply_and_use(tmp_path, publisher):
+    parsed = one(*(save(tmp_path / f"{k}.csv", lines) for k, lines in enumerate(publisher())))
+    assert_allclose(block(parsed, "activity", "commodity"), MAKE)
+    assert_allclose(outputs(parsed), OUTPUT)
+    for kind, paid in (("world/imports", IMPORTS), ("tax", TAXES), ("margin", MARGINS)):
+        assert_allclose(block(parsed, kind, "commodity").sum(axis=0), paid)
+    assert parsed.found.warnings == []
