@@ -108,6 +108,9 @@ def _outlook(run: StoredRun) -> _Outlook:
     for row in run.query(query.format("", "forecast_history"), list(totals)):
         if row["items"] == sizes[row["variable"]]:
             past[row["variable"]][row["year"]] = row["total"]
+    # A table that gives imports only by user has none by product, and zero would be the wrong figure.
+    if not any(total for path in totals.get("imports", {}).values() for total in path.values()):
+        totals.pop("imports", None)
     years = list(totals["consumer_price"][next(iter(titles))])
     return _Outlook(run, titles, variables, past, totals, years[0], years[-1])
 

@@ -119,6 +119,7 @@ def test_a_backtest_sees_only_scenario_variables_after_its_base_year(small, tmp_
     assert "in current prices" in runs[0].warnings[0]
     page = " ".join(runs[1].report(tmp_path / "page.html").read_text().split())
     assert "given the later paths of disposable income, the model misses" in page
+    assert "Imports (million" not in page
     assert "Disposable income is total value added in the tables" in page
 
 
