@@ -109,7 +109,7 @@ def balance(table: Table, request: Request) -> Revision:
         revision.notes.append("The table balances and meets every target already.")
         return revision
     moved = np.nansum(abs(solution.flows.values - solution.before)) / abs(solution.flows.values).sum()
-    if moved > _LARGE and not any(plan.lists.values()):
+    if moved > _LARGE and not any([*plan.lists.values(), request.gdp, request.macro]):
         solution.notes.append(
             "That is far more than rounding. Look for a slip in the version before with `samw check`."
         )
@@ -126,16 +126,17 @@ def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Ma
     books.require_known(place)
     constraints, notes = _constraints(books, plan, place)
     prior, asked = books.flows.values.copy(), len(constraints.names)
+    ratio = float(
+        divide(np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1.0)
+    )
+    if ratio and max(ratio, 1 / ratio) > OTHER_UNIT:
+        notes.append(f"The targets are {ratio:,.3g} times the table's own figures. Check their unit.")
     if grow:
-        growth = divide(
-            np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1.0
-        )
-        growth = np.where(free & ~_estimated(books, plan), growth, 1)
+        growth = np.where(free & ~_estimated(books, plan), ratio, 1)
         prior, errors = prior * growth, errors * growth
     prior[books.stranded(constraints.closed) & free & (errors > 0)] = 0
     found = methods.solve(plan.request.method, constraints, prior, free, errors, place)
     notes = [summary(plan.request.method, before, found), *notes, *_zeroed(books, constraints, found.values)]
-    notes += _rescaled(before, found.values)
     count = asked + int(constraints.closed.sum())
     return Solution(replace(books.flows, values=found.values), before, found, count, notes)
 
@@ -224,12 +225,6 @@ def summary(method: str, before: Array, found: Balanced) -> str:
         f"{np.count_nonzero(change):,} cells by {figure(float(f'{change.sum():.4g}'))} in all, which is "
         f"{100 * share:.3g}% of the table. The objective is {found.objective:,.6g}."
     )
-
-
-def _rescaled(before: Array, after: Array) -> list[str]:
-    ratio = float(divide(abs(after).sum(), np.nansum(abs(before)), otherwise=1.0))
-    text = f"The table is now {ratio:,.3g} times as large. Check that the targets are in its unit."
-    return [] if 1 / OTHER_UNIT < ratio < OTHER_UNIT else [text]
 
 
 def _zeroed(books: Books, constraints: Constraints, values: Array) -> list[str]:

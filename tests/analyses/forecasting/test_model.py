@@ -229,14 +229,16 @@ def test_coefficients_are_estimated_from_stored_series(small):
     )
 
 
-def test_a_python_function_can_be_an_equation(small, tmp_path):
+def test_a_python_function_can_be_an_equation(small):
     def exports(state):
         assert state.codes("exports") == small.codes
         return state("exports", lag=1) * state("world_demand") + state.year - 2020
 
     run = small.run({"world_demand": {"values": 2.0}}, equations={"exports": exports})
     assert small.get(run, "exports")[:3, 0].tolist() == [20, 41, 84]
-    assert "A Python function gives exports" in run.report(tmp_path / "page.html").read_text()
+    assert any("A Python function gives exports" in row["text"] for row in rows(run, "notes"))
+    with pytest.raises(SamError, match="Run it again from Python"):
+        small.warehouse.rerun(run.study)
     with pytest.raises(SamError, match="must return 3 numbers"):
         small.run(equations={"exports": lambda state: [1, 2]})
 

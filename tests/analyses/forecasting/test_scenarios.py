@@ -100,6 +100,9 @@ def test_paths_come_from_a_spreadsheet_or_a_series(small, tmp_path):
     run = small.run(still=still, scenario=sheet(*lines, ["exports", "farm", None, None, 33, None]))
     assert small.get(run, "public_spending")[:, 0] == pytest.approx([50, 55, 55, 55])
     assert small.get(run, "exports")[:, 0] == pytest.approx([20, 25, 33, 33 * 14 / 12])
+    (tmp_path / "paths.xlsx").unlink()
+    [again] = small.warehouse.rerun(run.study)
+    assert small.get(again, "public_spending")[:, 0] == pytest.approx([50, 55, 55, 55])
     lines[1][4] = None
     with pytest.raises(SamError, match="disposable_income: there is no figure for 2022"):
         small.run(still=still, scenario=sheet(*lines))
