@@ -107,7 +107,8 @@ def final_users(economy: Economy, measures: Iterable[Measure]) -> tuple[list[Buy
     own = {m.name: np.where(at_home, m.final, 0.0) for m in measures}
     on_products = accounts.of("tax", role="products") + accounts.of("tax", role="duties")
     taxes = economy.final_taxes + economy.table.col_totals(users, on_products)
-    demand, imported = economy.to_industries(economy.final_demand), economy.final_imports
+    # Re-exports are left out of exports and imports alike: they would only pad the size of a programme.
+    demand, imported = economy.to_industries(economy.final_demand), economy.final_imports * at_home
     hired = own.get("value_added", own.get("labour_income", np.zeros(len(users))))
     spending = demand.sum(axis=0) + imported + taxes + hired
     buying = demand.any(axis=0) | (hired != 0)

@@ -203,6 +203,7 @@ def test_neither_visitors_spending_nor_the_column_of_imports_is_an_order(small):
     cuts = {"slump": {"spending": "out", "fraction": 0.5}}
     result = run(small, dataset="tourism", cuts=cuts, compensations={})
     assert effect(result, "output", item="visits") == pytest.approx(-0.5)
+    assert column(result, "substitutions", "cut") == pytest.approx([(40 + 1) / 2])
     assert effect(result, "output", "base") == pytest.approx(101)
     assert effect(result, "consumption", "base") == pytest.approx(41)
 
