@@ -9,8 +9,12 @@ import pandas as pd
 import sam
 
 HERE = Path(__file__).parent
-#: Nothing is observed of trade in services between states. They are assumed to travel less than goods.
-SERVICES_BETA = 2.0
+#: Nothing is observed of trade in services between states. They are assumed to travel less than goods,
+#: and buildings, shops, care, meals and local government hardly at all.
+LOCAL = ["23", "HS", "441", "445", "452", "4A0", "621", "622", "623", "624", "722", "81", "GSLG", "GSLE"]
+SERVICES_BETA = {"*": 2.0} | dict.fromkeys(LOCAL, 4.0)
+JAPANESE = ["Agriculture", "Mining", "Manufacturing", "Construction", "Energy", "Trade"]
+JAPANESE += ["Finance and real estate", "Transport", "Communication", "Public business", "Services", "Other"]
 
 
 def textbook(warehouse, data):
@@ -50,8 +54,10 @@ def japan(warehouse, data):
     added = added.assign(row_kind="factor", row_code="value-added", col_kind="activity")
     final = final.assign(row_kind="activity", col_kind="world", col_code="final-demand")
     cells = pd.concat([flows, added, final]).drop(columns="cell")
+    cells["row_label"] = cells.row_code.map(dict(zip(map(str, range(1, 13)), JAPANESE, strict=True)))
     nation, areas = cells[cells.area == "00000"], cells[cells.area != "00000"]
-    areas = areas.assign(row_region=areas.area, col_region=areas.area)
+    names = pd.read_csv(data / "world/regional/japan_2015_area_names.csv", dtype=str, index_col=0).AreaName
+    areas = areas.assign(row_region=areas.area.map(names), col_region=areas.area.map(names))
     for name, table in (("japan", nation), ("japan-areas", areas)):
         warehouse.import_table(table.drop(columns="area"), name=name, year=2015, unit="million yen")
 

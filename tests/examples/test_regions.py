@@ -10,13 +10,15 @@ import pandas as pd
 import pytest
 
 import sam
-from sam.economy import Notes, load_economy
+from sam.economy import Notes, close_households, load_economy
+from sam.economy.measures import labour_accounts, value_added_accounts
 from sam.operations.regional import methods, nation, shares
 from tests.regional_support import cells
 from tests.support import column, rows
 from warehouse.inputs import Inputs
 
 ROOT = Path(__file__).parents[2]
+MANUAL = (ROOT / "docs" / "regional-accuracy.md").read_text().replace("\n", " ")
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +88,62 @@ def test_from_the_uk_to_scotland(example):
     assert scores["flq", 0.2]["reference_multiplier"] == pytest.approx(1.320960, abs=1e-6)
 
 
-def test_the_stored_scotland_is_the_one_that_was_scored(example):
+def test_the_manual_states_every_methods_score(example):
+    stated = re.findall(
+        r"\| \**`([\w-]+)`(?:, δ = ([\d.]+))?\** \| \**([\d.]+)%\** \| ([+−][\d.]+)% \| (\d+)%", MANUAL
+    )
+    assert sorted(stated) == sorted(
+        (
+            row["method"],
+            str(row["delta"] or ""),
+            f"{100 * row['mean_absolute_error']:.2f}",
+            f"{100 * row['mean_error']:+.2f}".replace("-", "−"),
+            f"{100 * row['coefficient_error']:.0f}",
+        )
+        for row in rows(example.result("uk-to-scotland"), "accuracy")
+    )
+
+
+def economy(warehouse, dataset):
+    inputs = Inputs(warehouse._db)
+    return load_economy(inputs, inputs.table(dataset), Notes())
+
+
+def multipliers(a):
+    return np.linalg.inv(np.eye(len(a)) - a).sum(axis=0)
+
+
+def test_the_other_methods_scores_by_their_formulas(example):
+    uk, scotland = (economy(example, f"{name}-groups") for name in ("uk", "scotland"))
+    at = scotland.industries.locate(uk.industries)
+    a, truth, x = uk.coefficients, scotland.coefficients[np.ix_(at, at)], scotland.output[at]
+    abroad = np.array([user.kind in ("world", "stock") for user in uk.final_users])
+    paid = [uk.table.col_totals(uk.industries, rows(uk)) for rows in (labour_accounts, value_added_accounts)]
+    wages, added = (amounts @ (x / uk.output) / amounts.sum() for amounts in paid)
+    sizes = np.array([wages if user.kind == "household" else added for user in uk.final_users])
+    used = a @ uk.output + uk.final_demand @ ~abroad
+    supply, demand = used * x / uk.output, a @ x + uk.final_demand @ (sizes * ~abroad)
+    exports = uk.final_demand @ [user.kind == "world" for user in uk.final_users]
+    smallest = np.minimum.reduce([supply, demand, used - supply, used - demand]).clip(0)
+    crossing = smallest * exports / np.minimum(uk.output, used + exports)
+    scaled = a * x
+    for _ in range(500):
+        for axis in (0, 1):
+            scaled *= (truth * x).sum(axis, keepdims=True) / scaled.sum(axis, keepdims=True).clip(1e-300)
+    estimates = {
+        "pool": a * np.minimum(supply / demand, 1)[:, None],
+        "charm": a * ((np.minimum(supply, demand) - crossing) / demand)[:, None],
+        "rpc": a * np.minimum(truth @ x / (a @ x).clip(1e-300), 1)[:, None],
+        "ras": scaled / x,
+    }
+    for method, estimate in estimates.items():
+        [found] = column(example.result("uk-to-scotland"), "accuracy", "mean_absolute_error", method=method)
+        assert found == pytest.approx(abs(multipliers(estimate) / multipliers(truth) - 1).mean(), abs=5e-5), (
+            method
+        )
+
+
+def test_the_stored_scotland_has_the_scored_multipliers_and_scottish_households(example):
     output = example.sql(
         """SELECT 'Scotland' AS region, col_code AS code, sum(value) AS value FROM cells
            WHERE dataset = 'scotland-groups' AND col_kind = 'activity' GROUP BY ALL"""
@@ -95,9 +152,26 @@ def test_the_stored_scotland_is_the_one_that_was_scored(example):
     example.regionalise(
         "uk-groups", name="guess", distribution="scottish-output", region="Scotland", measure="output"
     )
-    assert example.check("guess").passed
-    run = example.run({"analysis": "multipliers", "dataset": "guess", "induced": False})
-    assert np.mean(column(run, "multipliers", "effect", measure="output")) == pytest.approx(1.3083, abs=5e-5)
+    guess, official = economy(example, "guess"), economy(example, "scotland-groups")
+    assert multipliers(guess.coefficients).mean() == pytest.approx(1.3083, abs=5e-5)
+    local, induced = [], []
+    for e in (guess, official):
+        spent = e.final_demand @ close_households(e, None, Notes()).per_income
+        wages = e.table.col_totals(e.industries, labour_accounts(e)) / e.output
+        local.append(spent.sum())
+        induced.append((multipliers(e.coefficients + spent * wages) - multipliers(e.coefficients)).mean())
+    assert [local[1], induced[1]] == pytest.approx([57_975.497 / 105_415.347, 0.3678], abs=1e-4)
+    assert induced[0] == pytest.approx(induced[1], rel=0.05)
+    assert "{:.0%} of their spending on local products, against {:.0%}".format(*local) in MANUAL
+    assert "{:.3f}, against {:.3f}".format(*induced) in MANUAL
+
+    mix = [e.output[e.industries.locate(guess.industries)] for e in (guess, economy(example, "uk-groups"))]
+    special = guess.industries.take(np.flatnonzero(mix[0] / mix[0].sum() > 1.5 * mix[1] / mix[1].sum()))
+    errors = pd.DataFrame(rows(example.result("uk-to-scotland"), "multiplier_errors"))
+    errors = errors[errors.code.isin(special.codes)]
+    bias = errors[errors.delta == 0.2].error.mean(), errors[errors.method == "charm"].error.mean()
+    assert f"the {len(special)} Scottish industries" in MANUAL
+    assert f"{-bias[0]:.0%} too low on average, and `charm` is {bias[1]:.0%} too high" in MANUAL
 
 
 def test_ras_on_the_japanese_areas(example, data):
@@ -115,6 +189,8 @@ def test_ras_on_the_japanese_areas(example, data):
     found = column(example.result("japan"), "accuracy", "mean_absolute_error", method="ras")
     assert len(found) == 48
     assert sorted(found) == pytest.approx(sorted(abs(ours / theirs - 1).mean(axis=1)), rel=1e-6)
+    page = (Path(example._db.path).parent / "reports" / "japan.html").read_text()
+    assert f">{abs(ours / theirs - 1).max():.1%}<" in page
 
 
 def test_the_states_add_to_the_nation(example):
@@ -140,16 +216,17 @@ def test_the_shock_starts_in_michigan_and_reaches_every_state(example):
     by_state = impacts.groupby("region")[["direct", "total"]].sum()
     assert by_state.direct[by_state.direct != 0].to_dict() == pytest.approx({"MI": 1000})
     assert by_state.total.min() > 0
+    housing = example._db.value("SELECT own_share FROM trade_fits WHERE code = 'HS'")
+    assert housing > 0.85
     study = {"analysis": "impact", "dataset": "us", "scenarios": {"a": {"demand": {"3361MV": 1000}}}}
     national = sum(column(example.run(study), "impacts", "total", measure="output"))
     assert by_state.total.sum() == pytest.approx(national, rel=0.02)
 
 
 def test_the_manual_states_the_fit_of_every_commodity(example):
-    text = (ROOT / "docs" / "regional-accuracy.md").read_text()
     stated = {
         line[0]: line[1:]
-        for line in re.findall(r"\| `(\w+)` [^|]+\| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", text)
+        for line in re.findall(r"\| `(\w+)` [^|]+\| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", MANUAL)
     }
     fits = example._db.rows("FROM trade_fits WHERE dataset = 'us-states' AND basis = 'shipments'")
     assert {row["code"]: stated[row["code"]] for row in fits} == {
@@ -160,7 +237,7 @@ def test_the_manual_states_the_fit_of_every_commodity(example):
 
 def test_fleggs_quotients_come_nearest_to_the_states_own_shipments(example, data):
     inputs, notes = Inputs(example._db), Notes()
-    us = nation.arrange(load_economy(inputs, inputs.table("us"), notes), notes)
+    us = nation.arrange(economy(example, "us"), notes)
     states, parts = shares.industry_shares(inputs, us, "state-output", None, notes)
     spread = shares.spread(inputs, us, states, parts, None, notes)
     postal = pd.read_csv(data / "us/crosswalks/states.csv", index_col="State_FIPS").Abbreviation
@@ -182,5 +259,6 @@ def test_fleggs_quotients_come_nearest_to_the_states_own_shipments(example, data
             100 * (share.stack().reindex(sums.index) - sums.own / sums.TTL_SHIPMT_VALUE).abs().mean()
         )
     assert min(misses, key=misses.get) == "flq"
-    text = (ROOT / "docs" / "regional-accuracy.md").read_text().replace("\n", " ")
-    assert "{flq} points for `flq`, {charm} for `charm`, {slq} for `slq` and {pool}".format(**misses) in text
+    assert (
+        "{flq} points for `flq`, {charm} for `charm`, {slq} for `slq` and {pool}".format(**misses) in MANUAL
+    )

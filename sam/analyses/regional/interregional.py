@@ -115,6 +115,8 @@ def _scenario(
     place, size = f'{work.place}, scenario "{case["scenario"]}"', len(network.region_of)
     parts = [network.orders(key, getattr(scenario, key), place) for key in ("demand", "purchases", "scale")]
     orders = Orders(*(np.sum(side, axis=0) for side in zip(*parts, strict=True)))
+    if scenario.purchases:
+        work.notes.assume("The regions meet all of the `purchases`: none is imported from outside the table.")
     direct = padded(orders.producers + network.buying @ orders.pools, size)
     with naming(network.names, network.place):
         free = {kind: padded(system.solve(direct[: system.size]), size) for kind, system in systems.items()}

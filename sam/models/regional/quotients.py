@@ -35,6 +35,15 @@ def flegg_factor(size: float, delta: float) -> float:
     return float(np.log2(1 + size) ** delta)
 
 
+def final_factors(factor: float, use: Array, industries: int) -> Array:
+    """λ + (1 - λ) f for each product, where f is the part of its national `use` that final users take.
+
+    Flegg's λ describes purchases by industries. A product that only final users buy, such as housing or
+    hospital care, is bought where they live however small the region is, so it escapes the factor.
+    """
+    return factor + (1 - factor) * np.clip(divide(use[:, industries:].sum(axis=1), use.sum(axis=1)), 0, 1)
+
+
 def semilogarithmic(sellers: Array, buyers: Array) -> Array:
     """Round's quotient, SLQ_i / log2(1 + SLQ_j), products by industries, not yet capped at 1."""
     return divide(sellers[:, None], np.log2(1 + np.maximum(buyers, 0)))

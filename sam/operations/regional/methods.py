@@ -27,6 +27,8 @@ METHODS = {
     "round": "Round's two-region method",
 }
 DEFAULT_DELTA = 0.2
+#: A speciality is an industry with at least this location quotient and this share of the region's output.
+_SPECIAL, _SIZEABLE = 2, 0.01
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,9 @@ def _shares(nation: Nation, spread: Spread, region: int, choice: Choice, notes: 
     match choice.method:
         case "cilq" | "flq":
             cross = quotients.cross_industry(sellers, buyers, spread.make.argmax(axis=1))
-            delta = choice.delta if choice.method == "flq" else 0
-            return np.hstack([cross, final]) * quotients.flegg_factor(spread.size[region], delta)
+            factor = quotients.flegg_factor(spread.size[region], choice.delta * (choice.method == "flq"))
+            eased = quotients.final_factors(factor, spread.use, spread.industries)
+            return np.hstack([cross * factor, final * eased[:, None]])
         case "round":
             return np.hstack([quotients.semilogarithmic(sellers, buyers), final])
         case "ras":
@@ -86,6 +89,20 @@ def _shares(nation: Nation, spread: Spread, region: int, choice: Choice, notes: 
             assert choice.coefficients is not None
             return np.asarray(choice.coefficients[region, :, None])
     return sellers[:, None]
+
+
+def warn_of_specialities(nation: Nation, spread: Spread, regions: dict[int, str], notes: Notes) -> None:
+    """Cross-industry quotients divide by the buyer's, so a region's leading industries buy least there."""
+    output, names = spread.output[[*regions]], [*regions.values()]
+    special = quotients.location_quotients(output, spread.make.sum(axis=1)) >= _SPECIAL
+    found = np.argwhere(special & (output >= _SIZEABLE * output.sum(axis=1, keepdims=True)))
+    if len(found):
+        found = found[np.argsort(-output[*found.T], kind="stable")]
+        named = (f"{names[r]}:" * (len(names) > 1) + nation.economy.industries[j].code for r, j in found)
+        notes.warn(
+            f"The local effects of {listing(named, 5)} are probably too low: this method lowers the local "
+            "purchases of industries in which a region specialises. Compare the method charm."
+        )
 
 
 def _mixing(nation: Nation, notes: Notes) -> Array:

@@ -95,7 +95,8 @@ def _require_free(db: Database, name: str, national: Table) -> None:
 def _regions(
     inputs: Inputs, nation: Nation, recipe: Recipe, method: str, notes: Notes
 ) -> tuple[list[str], Array]:
-    regions, parts = shares.industry_shares(inputs, nation, recipe.distribution, recipe.measure, notes)
+    only = None if method in TRADE_METHODS or recipe.given("coefficients", "survey") else recipe.region
+    regions, parts = shares.industry_shares(inputs, nation, recipe.distribution, recipe.measure, notes, only)
     if recipe.region is not None and recipe.region not in regions:
         raise unknown("region", recipe.region, regions, f'Distribution "{recipe.distribution}"')
     if method == "round" and recipe.region is not None:
@@ -183,6 +184,8 @@ def _local(job: _Job, wanted: list[int]) -> list[Array]:
             known[job.regions.index(region), given] = values[given]
         fitted = methods.purchase_coefficients(nation, job.spread, known, found.place, job.notes)
         choice = replace(choice, coefficients=fitted)
+    if job.method in ("cilq", "flq"):
+        methods.warn_of_specialities(nation, job.spread, {r: job.regions[r] for r in wanted}, job.notes)
     surveys = {} if recipe.survey is None else _surveys(job, wanted)
     return [methods.local_use(nation, job.spread, r, choice, surveys.get(r), job.notes) for r in wanted]
 

@@ -1,6 +1,6 @@
 """Each region's part of each industry and final user, from stored distributions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import ibis
 import numpy as np
@@ -83,12 +83,18 @@ def _of_year(rows: ibis.Table, year: int | None, place: str, notes: Notes) -> ib
 
 
 def industry_shares(
-    inputs: Inputs, nation: Nation, name: str, measure: str | None, notes: Notes
+    inputs: Inputs, nation: Nation, name: str, measure: str | None, notes: Notes, only: str | None = None
 ) -> tuple[list[str], Array]:
-    """The regions, and regions by industries. With a `measure` the regions need not cover the nation."""
+    """The regions, and regions by industries.
+
+    With a `measure` the regions need not cover the nation, so `only` one of them is read if it is named.
+    """
     economy = nation.economy
     industries, active = economy.industries, economy.output != 0
     found = figures(inputs, name, industries, economy.table.year, notes)
+    if measure is not None and only in found.regions:
+        at = [found.regions.index(only)]
+        found = replace(found, regions=[only], values=found.values[at], given=found.given[at])
     found.require_known(industries)
     if measure is not None:
         whole = _national(inputs, nation, measure, found)

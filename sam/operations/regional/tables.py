@@ -26,11 +26,11 @@ def one_region(nation: Nation, spread: Spread, region: int, local: Array, notes:
     final, left = within_output(made, local[:, :n].sum(axis=1), np.hstack([local[:, n:], outflow]))
     left[abs(left) < 1e-12 * abs(made)] = 0
     final[:, -1] += np.minimum(left, 0)
-    if short := products.take(np.argsort(left)[: (left < -1e-6 * abs(made)).sum()]):
+    if short := products.take(k for k in np.argsort(left).tolist() if left[k] < -1e-3 * abs(made[k])):
         notes.warn(
-            f"The method has local industries buy more {listing(short.names)} than the region makes, by "
-            f"{-left[left < 0].sum() / made.sum():.2%} of all output. The excess is negative in the column "
-            "unallocated, and multipliers that draw on these products are too high."
+            f"The method has local industries buy more {listing(short.names)} than the region makes, by up "
+            f"to {divide(-left, made).max():.1%}. The excess is negative in the column unallocated, and "
+            "multipliers that draw on these products are too high."
         )
     sales = np.column_stack([local[:, :n], final, np.maximum(left, 0)])
     payments = nation.payments * np.append(share, [size] * len(nation.outlets))

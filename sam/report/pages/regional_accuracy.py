@@ -40,7 +40,7 @@ def _named(rows: list[Row]) -> list[Row]:
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    means = ", ".join(f"avg({score}) AS {score}" for score in _SCORES)
+    means = ", ".join(f"{'max' if s == 'largest_error' else 'avg'}({s}) AS {s}" for s in _SCORES)
     methods = _named(
         run.query(
             f"""SELECT method, delta, surveyed, count(*) AS tables, {means} FROM facts.accuracy

@@ -82,6 +82,7 @@ def test_the_row_model_says_when_output_turns_negative(shop):
     run = across(shop, "textbook", {"order": {"purchases": {"s:1": 20_000}}}, model="row")
     assert (output(run) < -MADE).any()
     assert "a negative output" in run.warnings[0]
+    assert any("none is imported" in note for note in run.notes)
 
 
 @pytest.mark.parametrize("model", MODELS[1:3])

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -22,6 +23,8 @@ SHIPMENTS = pd.DataFrame(
     [(p, q, "flour", 40 if p == q else 3 + len(p)) for p in OUTPUT for q in OUTPUT],
     columns=["origin", "destination", "code", "value"],
 )
+#: The south makes 67 of the nation's 170 of flour, so its quotient is above 1 and it has enough for itself.
+SOUTHERN_FLOUR = {"cilq": 1, "pool": 1, "rpc": 0.2}
 OPTIONS = {
     "rpc": {"coefficients": "local"},
     "shipments": {"shipments": SHIPMENTS},
@@ -57,11 +60,25 @@ def test_make_and_use_tables_follow_dipietre(nation):
     assert table.xs("homes", level="col").sum() == pytest.approx(130 * (24 + 7) / 110)
 
 
-@pytest.mark.parametrize("method", ["cilq", "pool", "charm", "rpc", "shipments"])
-def test_every_method_balances_and_its_regions_add_to_the_nation(nation, method):
-    options = {"method": method} | OPTIONS.get(method, {})
-    made(nation, region="south", **options)
-    made(nation, **options)
+def test_fleggs_factor_spares_final_users_and_a_speciality_draws_a_warning(nation):
+    said = nation.regionalise("nation", name="made", distribution="output", region="north")
+    table, factor = cells(nation, "made").set_index(["row", "col"]).value, np.log2(1 + 80 / 300) ** 0.2
+    # Households take 100 of the 120 of flour used at home, and the north pays 31 of the 110 in wages.
+    local = (22 / 80) / (170 / 300) * (factor + (1 - factor) * 100 / 120)
+    assert table["flour", "homes"] == pytest.approx(100 * 31 / 110 * local)
+    [warning] = said.warnings
+    assert "effects of farms are probably too low" in warning
+
+
+@pytest.mark.parametrize("method", SOUTHERN_FLOUR)
+def test_a_method_balances_for_one_region(nation, method):
+    table = made(nation, region="south", method=method, **OPTIONS.get(method, {}))
+    assert table["flour", "homes"] == pytest.approx(100 * 40 / 110 * SOUTHERN_FLOUR[method])
+
+
+@pytest.mark.parametrize("method", ["charm", "rpc", "shipments"])
+def test_the_regions_balance_and_add_to_the_nation(nation, method):
+    made(nation, method=method, **OPTIONS.get(method, {}))
     frame = cells(nation, "made")
     assert frame.value.min() > 0
     totals = frame.groupby([frame.row_code.str.removesuffix("@others"), frame.col_code.str.split("@").str[0]])
@@ -89,8 +106,8 @@ def test_ras_meets_the_surveyed_totals_and_holds_surveyed_cells(nation):
     assert held["bran", "farms"] == 3
 
 
-def test_jobs_of_one_region_are_enough_and_studies_run_unchanged(nation):
-    nation.add("distribution", long({"east": [250, 40]}), name="east-jobs", unit="jobs")
+def test_one_regions_jobs_are_enough_though_anothers_are_withheld(nation):
+    nation.add("distribution", long({"east": [250, 40], "isles": [None, 0]}), name="east-jobs", unit="jobs")
     table = made(nation, distribution="east-jobs", region="east", measure="employment")
     assert table["farms", "grain"] == pytest.approx(22.5)
     study = {"analysis": "impact", "dataset": "made", "scenarios": {"all": {"scale": {"*": 1}}}}
@@ -104,12 +121,9 @@ def test_jobs_of_one_region_are_enough_and_studies_run_unchanged(nation):
 
 def test_the_multipliers_of_all_regions_average_to_the_nations(nation):
     made(nation, coordinates=PLACES)
+    runs = [nation.run({"analysis": "multipliers", "dataset": name}) for name in ("nation", "made")]
     for kind in ("I", "II"):
-        national, regional = (
-            column(nation.run({"analysis": "multipliers", "dataset": d}), "multipliers", "effect", **where)
-            for d in ("nation", "made")
-            for where in [{"measure": "smoke", "type": kind}]
-        )
+        national, regional = (column(r, "multipliers", "effect", measure="smoke", type=kind) for r in runs)
         # Only the mix of industries that make flour differs from region to region.
         assert regional == pytest.approx(national * 3, rel=0.06)
     smoke = nation._db.value("SELECT sum(value) FROM satellites WHERE dataset = 'made' AND name = 'smoke'")
