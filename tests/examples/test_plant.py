@@ -42,7 +42,8 @@ def test_two_years_of_building_and_ten_of_running(ohio, folder):
     assert sum(column(run, "impacts_by_event", "total", measure="employment")) == pytest.approx(jobs)
     assert sum(column(run, "impact_occupations", "total")) == pytest.approx(jobs)
     assert column(run, "impact_events", "spending", event="Machinery") == pytest.approx([140])
-    assert run.warnings == []
+    [warning] = run.warnings
+    assert "The local effects of 3361MV" in warning
     assert list(openpyxl.load_workbook(folder / "reports" / "plant.xlsx", read_only=True)["Headline"].values)[
         -1
     ][1] == pytest.approx(jobs)
