@@ -82,6 +82,10 @@ def remove_imports(
             "so spending on them leaks away as imports do."
         )
     bought_abroad = s.table.col_totals(s.industries + s.final_users, world)
+    # In a SAM, where institutions have incomes, what they pay to the world is a transfer and not a purchase.
+    if not s.symmetric and (earning := s.table.row_totals(s.final_users) != 0)[at_home].any():
+        direct_imports = s.table.col_totals(s.final_users, world.of("world", role="imports"))
+        bought_abroad[len(s.industries) :][earning] = direct_imports[earning]
     per_output += _weighted_sum(unmade, direct) + divide(bought_abroad[: len(s.industries)], s.output)
     by_final_user = by_user.sum(axis=0) + (unmade @ final + bought_abroad[len(s.industries) :]) * at_home
     direct[unmade > 0], final[unmade > 0] = 0, 0

@@ -90,6 +90,17 @@ def test_a_sam_at_purchasers_prices_returns_its_output(warehouse):
     assert spent == pytest.approx([10 / 65, 5 / 20])
 
 
+def test_a_sams_transfers_abroad_are_not_imports(warehouse):
+    economy, _ = load(
+        warehouse,
+        (["a", "world row"], ["commodity x"], [[80], [20]]),
+        (["commodity x", "factor/labour w"], ["a"], [[10], [70]]),
+        (["household h"], ["factor/labour w"], [[70]]),
+        (["commodity x", "world row"], ["household h", "world row"], [[60, 30], [10, 0]]),
+    )
+    assert economy.final_imports == pytest.approx([0, 60 * 20 / 70])
+
+
 def test_a_symmetric_table_with_a_column_of_imports_is_made_domestic(warehouse):
     users = ["a", "household h", "world/imports m"]
     economy, _ = load(warehouse, (["a", "factor w"], users, [[50, 75, -25], [50, 0, 0]]))
