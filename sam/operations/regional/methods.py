@@ -146,7 +146,7 @@ def purchase_coefficients(nation: Nation, spread: Spread, known: Array, place: s
             f"The purchase coefficients of {listing(over.names)} leave no room for the nation's share of "
             "imports. They were lowered to the domestic share."
         )
-    shares = np.minimum(shares, 1)
+    shares, most = np.minimum(shares, 1), quotients.pool(spread.supply, spread.demand)
     usable = (spread.supply > 0) & (spread.demand > 0)
     if np.isnan(shares[usable]).any():
         exported = 1 - divide(spread.use.sum(axis=1), spread.make.sum(axis=0))
@@ -158,9 +158,9 @@ def purchase_coefficients(nation: Nation, spread: Spread, known: Array, place: s
         with naming([], place):
             fit = quotients.fit_purchase_coefficients(shares[usable], np.stack(features, axis=-1)[usable])
         notes.assume(
-            f"{np.isnan(shares[usable]).sum():,} purchase coefficients were predicted from "
-            f"{(~np.isnan(shares[usable])).sum():,} known ones, by a logistic regression on local supply "
-            f"over demand, the product's export share and the region's size (R² {fit.r_squared:.2f})."
+            f"Missing purchase coefficients were predicted from {(~np.isnan(shares[usable])).sum():,} known "
+            "ones, by a logistic regression on local supply over demand, the product's export share and the "
+            f"region's size (R² {fit.r_squared:.2f}). None is above what local supply allows."
         )
-        shares[usable] = np.where(np.isnan(shares[usable]), fit.fitted, shares[usable])
-    return np.where(np.isnan(shares), quotients.pool(spread.supply, spread.demand), shares)
+        most[usable] = np.minimum(most[usable], fit.fitted)
+    return np.where(np.isnan(shares), most, shares)

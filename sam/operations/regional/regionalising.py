@@ -209,6 +209,8 @@ def _surveys(job: _Job, wanted: list[int]) -> dict[int, methods.Survey]:
     absent = np.append(job.spread.products == 0, np.zeros((len(job.regions), 1), bool), axis=1)[where, i]
     absent |= np.append(job.spread.output == 0, np.zeros((len(job.regions), 1), bool), axis=1)[where, j]
     rows.refuse(absent & (values != 0), "the distribution gives this seller or buyer no output in the region")
+    excess = (j >= 0) & (values > abs(job.spread.output[where, j]))
+    rows.refuse(excess, "this is more than the buyer's whole output, so the unit may not be the table's")
     for r in wanted:
         grid = np.full((len(economy.products) + 1, len(economy.industries) + 1), np.nan)
         grid[i[where == r], j[where == r]] = values[where == r]

@@ -114,7 +114,9 @@ def test_a_cut_frees_capacity_and_the_report_shows_what_is_unmet(shop, tmp_path)
     assert output(run)[2] == pytest.approx(100)
     wanted = 400 + (MILLER_BLAIR / MADE)[2] @ output(run)
     assert column(run, "unmet_demand", "value") == pytest.approx([wanted - 100])
-    assert "Demand that no region can meet" in run.report(tmp_path / "page.html").read_text()
+    page = run.report(tmp_path / "page.html").read_text()
+    assert "Demand that no region can meet" in page
+    assert "Spillover to other regions is" not in page, "that figure is worked out without the limits"
 
 
 def test_a_model_in_factors_equals_the_stored_table(shop, tmp_path, monkeypatch):

@@ -91,6 +91,14 @@ def test_the_regions_balance_and_add_to_the_nation(nation, method):
     assert totals.value.sum()[[*expected]].to_dict() == pytest.approx(expected)
 
 
+def test_a_predicted_purchase_coefficient_stays_within_local_supply(nation):
+    known = long(dict.fromkeys(OUTPUT, (0.7, 0.9, 0.9)), ["grain", "flour", "bran"]).drop(index=2)
+    nation.add("distribution", known, name="high")
+    table = made(nation, region="north", coefficients="high")
+    # The north makes a tenth of the 35 of bran that stays in the nation. Its farms need 18, its homes 1.4.
+    assert table["bran", "farms"] == pytest.approx(18 * 3.5 / (18 + 5 * 31 / 110))
+
+
 def test_rounds_method_gives_the_region_and_the_rest(nation):
     table = made(nation, region="north", method="round")
     assert set(cells(nation, "made").row_region.dropna()) == {"north", "rest"}
@@ -173,6 +181,7 @@ def test_a_mean_haul_is_met(nation):
         ({"shipments": SHIPMENTS.replace("west", "WEST")}, "has WEST as origin, where the model has west"),
         ({"region": "north", "method": "ras", "survey": SURVEY[1:]}, "lacks the sales of grain"),
         ({"region": "north", "method": "ras", "survey": SURVEY.replace(8, 9)}, "add to 14.5 and .* 15.5"),
+        ({"region": "north", "method": "ras", "survey": SURVEY.replace(8, 8000)}, "buyer's whole output"),
         ({"coefficients": "output"}, "has farms and mills, where the table has grain"),
         ({"figures": {"a": [1, None], "b": [1, 1]}}, "a:mills is unknown"),
         ({"figures": {"a": [1, 0], "b": [1, 0]}}, "no positive figure for mills"),
