@@ -1,14 +1,21 @@
 import re
+import shutil
+import tomllib
+from functools import partial
+from importlib import import_module
+from random import Random
 
 import duckdb
 import pytest
 from click.testing import CliRunner
+from pydantic.json_schema import GenerateJsonSchema
 
 import sam
 from sam.analyses import kinds
 from sam.cli import main
 from sam.cli.commands.demo import _holds_other_work
 from sam.demo import invented
+from tests.fuzzing import TIMES, damaged_keys, survives
 from tests.support import store
 from warehouse.release import shipped
 
@@ -41,6 +48,25 @@ def test_the_demo_shows_every_kind_of_study(folder):
         runs = warehouse.table("runs")
         assert set(runs.analysis.to_list()) == set(kinds())
         assert len(links) >= runs.count().execute()
+
+
+class _AnyType(GenerateJsonSchema):
+    def handle_invalid_for_json_schema(self, schema, error_info):
+        return {}
+
+
+@pytest.mark.parametrize("analysis", kinds())
+def test_a_damaged_study_gives_a_result_or_a_refusal(folder, tmp_path, monkeypatch, analysis):
+    monkeypatch.chdir(folder / "studies")
+    studies = [tomllib.loads(path.read_text()) for path in sorted((folder / "studies").glob("*.toml"))]
+    own, random = [study for study in studies if study["analysis"] == analysis], Random(analysis)
+    own = own or [{"analysis": analysis, "dataset": "invented-regions"}]
+    schema = import_module(kinds()[analysis]).Study.model_json_schema(schema_generator=_AnyType)
+    models = (schema, *schema.get("$defs", {}).values())
+    names = [name for model in models for name in model.get("properties", ())]
+    with sam.open(shutil.copy(folder / "warehouse.duckdb", tmp_path)) as warehouse:
+        damaged = (damaged_keys(random, random.choice(own), names) for _ in range(6 * TIMES))
+        survives((keys, partial(warehouse.run, keys)) for keys in damaged)
 
 
 def test_the_demo_keeps_out_of_a_users_own_warehouse(new_file):

@@ -57,7 +57,7 @@ class Stored:
         shared = {line.name for side in (other.rows, other.cols) for line in side.lines}
         sides = []
         for noun, positions in (("row", rows), ("column", cols)):
-            own = sorted(range(len(positions)), key=lambda k: accounts[positions[k]].kind not in SECTORS)
+            own = np.argsort([a.kind not in SECTORS for a in accounts.take(positions)], kind="stable")
             values = values.take(own, axis=int(noun == "column"))
             chosen = accounts.take(positions[own])
             side = Side(noun, [Line(a.code, a.label, a.region) for a in chosen])
