@@ -44,3 +44,30 @@ def build(demo: Demo) -> None:
         measures = ["CO2"]
         """,
     )
+    demo.study(
+        "invented-trade-models",
+        """
+        title = "What is lost if all of a region’s buyers share their suppliers"
+        analysis = "interregional-comparison"
+        dataset = "invented-regions"
+        """,
+    )
+    codes = demo.warehouse.sql(
+        """SELECT code AS source, code[3:] AS target, label AS target_label FROM accounts
+           WHERE dataset = 'invented' AND kind = 'activity' ORDER BY ALL"""
+    )
+    demo.warehouse.add("concordance", codes, name="regional-codes")
+    demo.warehouse.aggregate(
+        "invented", year=2024, through={"activity": "regional-codes"}, name="invented-recoded"
+    )
+    demo.study(
+        "invented-accuracy",
+        """
+        title = "The three regions, estimated from the nation"
+        analysis = "regional-accuracy"
+        dataset = "invented-recoded"
+        reference = "invented-regions"
+        methods = ["national", "slq", "flq", "charm", "ras"]
+        deltas = [0.2]
+        """,
+    )
