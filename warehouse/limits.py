@@ -10,6 +10,8 @@ UNPACKED_BYTES = 16_000_000_000
 SETTINGS_BYTES = 50_000_000
 #: The cells of a sheet or matrix, blank ones included, and the rows of a Parquet file that is read whole.
 SHEET_CELLS = 400_000_000
+#: The size of a figure in a sheet or a study. Sums and products of larger ones overflow.
+FIGURE = 1e100
 #: The accounts of a stored table.
 ACCOUNTS = 1_000_000
 #: The accounts of a study that forms the dense square, several copies of which fill a laptop's memory.

@@ -51,11 +51,24 @@ def plain(value: Any) -> Any:
 
 def parse(model: type[K], keys: Mapping[str, Any], place: str) -> K:
     try:
-        return model.model_validate(keys)
+        parsed = model.model_validate(keys)
     except ValidationError as error:
         # A key that takes several types fails once for each. The type that got furthest was the one meant.
         problem = max(error.errors(), key=lambda p: (len(_path(p, keys)), not p["type"].endswith("_type")))
         raise SamError(_explained(problem, _path(problem, keys), place)) from None
+    _refuse_huge(keys, place, "")
+    return parsed
+
+
+def _refuse_huge(value: Any, place: str, path: str) -> None:
+    if isinstance(value, Mapping):
+        for key, item in value.items():
+            _refuse_huge(item, place, f"{path}.{key}" if path else key)
+    elif isinstance(value, list):
+        for k, item in enumerate(value):
+            _refuse_huge(item, place, f"{path}[{k + 1}]")
+    elif isinstance(value, int | float) and abs(value) > limits.FIGURE:
+        raise SamError(f"{place}, key {path}: the number is over the limit of {limits.FIGURE:g}. Correct it.")
 
 
 def _path(problem: ErrorDetails, keys: Any) -> list[str]:

@@ -115,6 +115,7 @@ STUDIES = {
         {"analysis": "forecast", "until": 2030, "iterations": limits.ITERATIONS + 1},
         f"iterations.*{limits.ITERATIONS}",
     ),
+    "figure": ({"analysis": "multipliers", "household_income": 1e300}, "household_income.*over the limit"),
     "years": (
         {"analysis": "forecast", "until": 10**9, "scenarios": {"base": {}}},
         f"until.*{limits.YEARS} years",

@@ -20,8 +20,6 @@ from warehouse.readers.numbers import Cell
 Positions = Sequence[int] | NDArray[np.integer]
 _TEXT = pa.large_string()
 _BATCH_ROWS = 500
-#: Sums and products of larger figures overflow. Some programs write 1e300 for a missing value.
-_LARGEST = 1e100
 
 
 class AmbiguousNumberError(SamError):
@@ -178,7 +176,7 @@ class Sheet:
         written = (kinds == Cell.NUMBER) & np.isnan(values)
         if written.any():
             values[written] = self._parsed((i * self.shape[1] + j)[written])
-        for r, c in np.argwhere((values > _LARGEST) | (values < -_LARGEST))[:1]:
+        for r, c in np.argwhere((values > limits.FIGURE) | (values < -limits.FIGURE))[:1]:
             raise SamError(
                 f"{self.address(i[r, 0], j[0, c])}: {values[r, c]:g} is too large to be an amount. "
                 "Correct it, or write (D) if it stands for an unknown value."
