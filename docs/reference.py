@@ -37,7 +37,7 @@ PAGES = {
     "regional-tables": "regionalise regional-profile",
     "sam-multipliers": "sam-multipliers",
     "side-tables": "add",
-    "spark": "coefficients",
+    "spark": "normalise",
     "structure": "structural-paths linkages",
     "studies": "new run report",
     "substitution": "substitution",

@@ -25,3 +25,8 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         return getattr(import_module("sam.api"), name)
     raise AttributeError(f"module 'sam' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    """Only what is public, for completion in a notebook. The subpackages can change in any release."""
+    return [*__all__, "__version__"]

@@ -16,7 +16,7 @@ from warehouse import catalogue
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("examples/*/README.md"))]
-MANUAL = "\n".join(page.read_text() for page in PAGES)
+MANUAL = "\n".join(page.read_text() for page in PAGES if page.name != "reference.md")  # an index
 CODE = " ".join(re.findall(r"```.*?```|`[^`]+`|\n    [^\n]+", MANUAL, re.DOTALL))
 
 

@@ -20,7 +20,8 @@ def contents(db: Database) -> Sections:
             "SELECT dataset, first_year, last_year, years, unit, title FROM main.datasets ORDER BY dataset"
         ),
         "Side tables": db.rows(
-            "SELECT kind, name, dataset, year, version FROM main.side_tables ORDER BY ALL"
+            """SELECT kind, name, dataset, min(year) AS first_year, max(year) AS last_year
+               FROM main.side_tables GROUP BY ALL ORDER BY ALL"""
         ),
         "Studies": db.rows(
             "SELECT study, analysis, dataset, run_id, created_at FROM main.runs ORDER BY study"

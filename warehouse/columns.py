@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from warehouse.accounts import Axis
 
 FIELDS = ("region", "code", "label")
+#: What tells one account from another.
+KEY = ("kind", "region", "code")
 
 
 def describe(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -72,8 +71,6 @@ class Database:
     def ibis(self) -> BaseBackend:
         import ibis
 
-        if "ipykernel" in sys.modules:  # in a notebook, a table should show its rows and not its query
-            ibis.options.interactive = True
         return ibis.duckdb.from_connection(self.connection)
 
     def table(self, name: str) -> Expression:

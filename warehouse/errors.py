@@ -7,6 +7,10 @@ from collections.abc import Iterable
 class SamError(Exception):
     """Input that cannot be used. The message gives the place, the cause and the way out."""
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows: the message, without the calls that led to it."""
+        return [f"SamError: {self}"]
+
 
 def listing(names: Iterable[object], most: int = 8) -> str:
     """Names in a sentence: "a, b and c", or "a, b and 12 more"."""

@@ -38,5 +38,5 @@ with sam.open(os.environ.get("SAMW_DB", "warehouse.duckdb")) as warehouse:
 
     run = warehouse.run(Path(__file__).with_name("plant.toml"))
     print("Wrote", run.report("reports/plant.html"))
-    warehouse.export(run, "reports/plant.xlsx")
+    run.export("reports/plant.xlsx")
     print("Wrote reports/plant.xlsx")

@@ -1,5 +1,7 @@
 """The Python API. `Warehouse` gathers its methods from one module a subject."""
 
+import sys
+
 from sam.api.base import StrPath
 from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
@@ -29,7 +31,7 @@ class Warehouse(
     Versions,
     SupplyUse,
 ):
-    """An open warehouse. Use it in a `with` block, or call `close`."""
+    """An open warehouse, from `sam.open`. Use it in a `with` block, or call `close`."""
 
 
 def open(
@@ -43,4 +45,8 @@ def open(
 
     `threads` and `memory_limit` (such as "2GB") bound DuckDB, and a larger matrix is refused.
     """
+    if "ipykernel" in sys.modules:  # in a notebook, a table should show its rows and not its query
+        import ibis
+
+        ibis.options.interactive = True
     return Warehouse(path, read_only=read_only, threads=threads, memory_limit=memory_limit)

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sam.api.base import Connected, StrPath
-from sam.api.studies import Run
 from warehouse import datasets
+from warehouse.database import Database
 from warehouse.errors import SamError
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
+from warehouse.runs import StoredRun
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 
 class Exporting(Connected):
     def export(
         self,
-        source: str | Run,
+        dataset: str,
         path: StrPath,
         *,
         format: str | None = None,
@@ -22,42 +27,52 @@ class Exporting(Connected):
         version: int | str | None = None,
         wide: bool = False,
     ) -> Receipt:
-        """Write a dataset, given by name, or the results of a run.
+        """Write a dataset with its satellites and import matrices: all its years, or one `year` or `version`.
 
         `format` is "csv", "xlsx", "parquet" or "pymrio", by default what `path` ends in. A path with no
-        ending is a folder. A dataset is written with its satellites and import matrices: all its years,
-        or one `year` or `version`. With `wide` its cells are a matrix for each year, not a list.
+        ending is a folder. With `wide` the cells are a matrix for each year, not a list.
         """
         from warehouse import versions
         from warehouse.exports import formats, pymrio, tables
 
-        target, receipt = Path(path).expanduser(), Receipt()
-        form = formats.format_of(target, format)
-        if target.exists() and target.samefile(self._db.path):
-            raise SamError(f"{target} is the warehouse itself. Name another file.")
-        if isinstance(source, Run):
-            if form == "pymrio" or wide or year is not None or version is not None:
-                raise SamError(
-                    "Results are exported whole, as CSV, xlsx or Parquet. Leave out the other options."
-                )
-            from sam.report.sheets import report_sheets
-
-            content = (report_sheets(source._stored) if form == "xlsx" else {}) | tables.of_run(
-                source._stored
-            )
-        elif form == "pymrio":
-            table = versions.load(self._db, source, year, version)
+        if not isinstance(dataset, str):
+            raise SamError("Name the dataset to export. For the results of a run, use `run.export(path)`.")
+        target, form = _destination(self._db, path, format)
+        if form == "pymrio":
+            table, receipt = versions.load(self._db, dataset, year, version), Receipt()
             with formats.collected(target) as folder:
                 pymrio.write(table, folder, receipt)
             receipt.notes.append(f"Wrote {target}: {table.place}, version {table.version}.")
             return receipt
-        else:
-            years = datasets.years(self._db, source) if year is None and version is None else [year]
-            content = tables.of_dataset(
-                [versions.load(self._db, source, y, version) for y in years], wide=wide
-            )
-        held = [f"{name} ({len(rows):,} rows)" for name, rows in content.items()]
-        if len(written := formats.write(content, target, form)) == 1:
-            held = [", ".join(held)]
-        receipt.notes += [f"Wrote {file}: {what}." for file, what in zip(written, held, strict=True)]
-        return receipt
+        years = datasets.years(self._db, dataset) if year is None and version is None else [year]
+        loaded = [versions.load(self._db, dataset, y, version) for y in years]
+        return _write(tables.of_dataset(loaded, wide=wide), target, form)
+
+
+def export_run(run: StoredRun, path: StrPath, format: str | None) -> Receipt:
+    from sam.report.sheets import report_sheets
+    from warehouse.exports import tables
+
+    target, form = _destination(run.db, path, format)
+    if form == "pymrio":
+        raise SamError("Only a dataset can be a pymrio folder. Export results as CSV, xlsx or Parquet.")
+    return _write((report_sheets(run) if form == "xlsx" else {}) | tables.of_run(run), target, form)
+
+
+def _destination(db: Database, path: StrPath, format: str | None) -> tuple[Path, str]:
+    from warehouse.exports import formats
+
+    target = Path(path).expanduser()
+    form = formats.format_of(target, format)
+    if target.exists() and target.samefile(db.path):
+        raise SamError(f"{target} is the warehouse itself. Name another file.")
+    return target, form
+
+
+def _write(content: dict[str, pa.Table], target: Path, form: str) -> Receipt:
+    from warehouse.exports import formats
+
+    held = [f"{name} ({len(rows):,} row{'s' * (len(rows) != 1)})" for name, rows in content.items()]
+    if len(written := formats.write(content, target, form)) == 1:
+        held = [", ".join(held)]
+    return Receipt([f"Wrote {file}: {what}." for file, what in zip(written, held, strict=True)])

@@ -5,13 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sam.api.base import Connected, StrPath
 from warehouse.errors import SamError
-
-if TYPE_CHECKING:
-    from warehouse.readers.summary import Imported
+from warehouse.receipts import Receipt
 
 
 def _texts(given: str | int | Sequence[str | int] | None) -> list[str]:
@@ -43,11 +41,11 @@ class Importing(Connected):
         encoding: str | None = None,
         note: str | None = None,
         dry_run: bool = False,
-    ) -> Imported:
+    ) -> Receipt:
         """Store a published table as the dataset `name`, and say what was understood.
 
         Each of `files` is a path, or a pandas, Arrow or ibis table. Give a make or supply table and its
-        use table together or one after the other. The result has `notes`, `warnings`, `years` and `layout`.
+        use table together or one after the other.
 
         Choosing the table:
             year: the year to take from a file of several, or that the file describes.

@@ -7,7 +7,8 @@ from os import PathLike
 from typing import Any
 
 from sam.api.base import Connected, StrPath
-from warehouse.sidefiles.request import Receipt, Request, choices
+from warehouse.receipts import Receipt
+from warehouse.sidefiles.request import Request, choices
 
 
 class Ledgers(Connected):

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from sam.api.base import Connected, StrPath
+from warehouse.errors import unknown
+from warehouse.receipts import Receipt
 
 if TYPE_CHECKING:
+    from sam.operations.maintenance.balancing import Request
     from sam.operations.maintenance.checking import Verdict
-    from sam.operations.maintenance.revision import Revision
-    from warehouse.sidefiles.request import Receipt
 
 
 class Targets(TypedDict, total=False):
@@ -35,6 +36,15 @@ class Targets(TypedDict, total=False):
     #: Scale the column totals to the sum of the row totals.
     rescale: bool
     note: str | None
+
+
+def _request(targets: Targets) -> Request:
+    from sam.operations.maintenance.balancing import Request
+
+    for key in targets:
+        if key not in Targets.__annotations__:
+            raise unknown("argument", key, Targets.__annotations__)
+    return Request(**targets)
 
 
 class Maintenance(Connected):
@@ -67,7 +77,7 @@ class Maintenance(Connected):
         keep_unmapped: bool = False,
         engine: str = "duckdb",
         note: str | None = None,
-    ) -> Revision:
+    ) -> Receipt:
         """Merge, split or reclassify the accounts of one year or all, as the dataset `name`.
 
         `through` is a stored concordance for the codes, or one for each of "code", "region" and any
@@ -82,7 +92,7 @@ class Maintenance(Connected):
         fields = {"code": through} if isinstance(through, str) else through or {}
         return aggregate(self._db, dataset, name, year, version, fields, weights, keep_unmapped, engine, note)
 
-    def coefficients(
+    def normalise(
         self,
         dataset: StrPath,
         *,
@@ -96,9 +106,9 @@ class Maintenance(Connected):
 
         `dataset` and `engine` are as for `aggregate`.
         """
-        from sam.operations.maintenance.coefficients import coefficients
+        from sam.operations.maintenance.normalising import normalise
 
-        return coefficients(self._db, dataset, name, year, version, engine, note)
+        return normalise(self._db, dataset, name, year, version, engine, note)
 
     def balance(
         self,
@@ -107,16 +117,16 @@ class Maintenance(Connected):
         year: int | None = None,
         version: int | str | None = None,
         **targets: Unpack[Targets],
-    ) -> Revision:
+    ) -> Receipt:
         """Move the cells as little as possible so that the table balances and meets the `targets`.
 
         The targets are `method`, `totals`, `fixed`, `constraints`, `reliability`, `estimates`, `gdp`,
         `macro`, `through`, `rescale` and `note`. With none, GRAS finds the totals itself.
         """
-        from sam.operations.maintenance.balancing import Request, balance
+        from sam.operations.maintenance.balancing import balance
         from warehouse import versions
 
-        return balance(versions.load(self._db, dataset, year, version), Request(**targets))
+        return balance(versions.load(self._db, dataset, year, version), _request(targets))
 
     def update(
         self,
@@ -127,14 +137,13 @@ class Maintenance(Connected):
         version: int | str | None = None,
         name: str | None = None,
         **targets: Unpack[Targets],
-    ) -> Revision:
+    ) -> Receipt:
         """Estimate `year` from `base_year`, by default the one before, and `targets` as for `balance`."""
-        from sam.operations.maintenance.balancing import Request
         from sam.operations.maintenance.updating import update
 
-        return update(self._db, dataset, year, base_year, version, name, Request(**targets))
+        return update(self._db, dataset, year, base_year, version, name, _request(targets))
 
-    def interpolate(self, dataset: str, *, year: int | None = None, note: str | None = None) -> Revision:
+    def interpolate(self, dataset: str, *, year: int | None = None, note: str | None = None) -> Receipt:
         """Fill one missing year, or all of them, from the years on either side."""
         from sam.operations.maintenance.updating import interpolate
 
@@ -149,7 +158,7 @@ class Maintenance(Connected):
         price_year: int,
         year: int | None = None,
         note: str | None = None,
-    ) -> Revision:
+    ) -> Receipt:
         """Put one year or all at the prices of `price_year`, by double deflation with the series `prices`."""
         from sam.operations.maintenance.deflating import deflate
 
@@ -164,14 +173,13 @@ class Maintenance(Connected):
         year: int | None = None,
         version: int | str | None = None,
         **targets: Unpack[Targets],
-    ) -> Revision:
+    ) -> Receipt:
         """Make the SAM `name` from an input-output table, and balance it with `targets` as for `balance`.
 
         `flows` lists the payments between factors and institutions by row, col and value. A `macro` SAM
         gives control totals, and any of these payments that `flows` lacks.
         """
-        from sam.operations.maintenance.balancing import Request
         from sam.operations.maintenance.building import build
         from warehouse import versions
 
-        return build(versions.load(self._db, dataset, year, version), name, flows, Request(**targets))
+        return build(versions.load(self._db, dataset, year, version), name, flows, _request(targets))

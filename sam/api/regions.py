@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sam.api.base import Connected
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 
 class Regions(Connected):
@@ -35,7 +35,7 @@ class Regions(Connected):
     ) -> Receipt:
         """Store the table of one `region`, or of all regions and their trade, as the dataset `name`.
 
-        Satellites are scaled along with it. The result has `notes` and `warnings`.
+        Satellites are scaled along with it.
 
         The regions' sizes, as names of stored distributions:
             distribution: output, jobs or earnings by region and industry.

@@ -7,14 +7,15 @@ from typing import Any
 
 from sam.api.base import Connected
 from warehouse.errors import SamError
-from warehouse.sidefiles.request import Receipt, Request, choices
+from warehouse.receipts import Receipt
+from warehouse.sidefiles.request import Request, choices
 
 
 class SideTables(Connected):
     def add(
         self,
         kind: str,
-        source: Any,
+        file: Any,
         *,
         name: str,
         dataset: str | None = None,
@@ -39,8 +40,8 @@ class SideTables(Connected):
     ) -> Receipt:
         """Store a satellite, concordance, distribution, bridge, series or ledger, and say what was read.
 
-        `source` is a path, or a pandas, Arrow or ibis table. Most files need only `name` and, for a
-        satellite, `dataset` and `year`. The result has `notes` and `warnings`.
+        `file` is a path, or a pandas, Arrow or ibis table. Most files need only `name` and, for a
+        satellite, `dataset` and `year`.
 
         Finding the figures:
             columns: the heading of each field, as {"code": "LineCode", "value": ["CO", "NOx"]}.
@@ -85,4 +86,4 @@ class SideTables(Connected):
             encoding=encoding,
             note=note,
         )
-        return (storing.add if kind == "ledger" else adding.add)(self._db, source, request)
+        return (storing.add if kind == "ledger" else adding.add)(self._db, file, request)

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
+from sam.api.exporting import export_run
 from warehouse import catalogue, runs
+from warehouse.receipts import Receipt
 
 if TYPE_CHECKING:
     import ibis
@@ -30,14 +32,17 @@ class Run:
 
     @property
     def notes(self) -> list[str]:
-        """What the run assumed, and what a reader of its results should know."""
-        return list(dict.fromkeys(note["text"] for note in self._stored.rows("notes")))
+        """What the run assumed, and what else a reader of its results should know."""
+        return self._told(warnings=False)
 
     @property
     def warnings(self) -> list[str]:
-        """The notes that give reason to distrust some of the results."""
-        notes = self._stored.rows("notes")
-        return list(dict.fromkeys(note["text"] for note in notes if note["kind"] == "warning"))
+        """Reasons to distrust some of the results."""
+        return self._told(warnings=True)
+
+    def _told(self, *, warnings: bool) -> list[str]:
+        rows = self._stored.rows("notes")
+        return list(dict.fromkeys(row["text"] for row in rows if (row["kind"] == "warning") == warnings))
 
     def table(self, name: str) -> ibis.Table:
         """This run's rows of a result view, such as `multipliers`."""
@@ -48,6 +53,10 @@ class Run:
         from sam.report import write_report
 
         return write_report(self._stored, None if path is None else Path(path))
+
+    def export(self, path: StrPath, *, format: str | None = None) -> Receipt:
+        """Write the run's results as "csv", "xlsx" or "parquet", by default what `path` ends in."""
+        return export_run(self._stored, path, format)
 
     def _repr_html_(self) -> str:
         from sam.report.notebook import sections_html

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sam.api.base import Connected
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 
 class SupplyUse(Connected):

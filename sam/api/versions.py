@@ -9,16 +9,16 @@ from sam.api.base import Connected, StrPath
 from sam.api.studies import Run
 from warehouse import runs
 from warehouse.errors import SamError, unknown
+from warehouse.receipts import Receipt
 
 if TYPE_CHECKING:
     import ibis
 
     from sam.operations.maintenance.comparing import Comparison
-    from sam.operations.maintenance.revision import Revision
 
 
 class Versions(Connected):
-    def edit(self, dataset: str, cells: Any, *, year: int | None = None, note: str | None = None) -> Revision:
+    def edit(self, dataset: str, cells: Any, *, year: int | None = None, note: str | None = None) -> Receipt:
         """Correct cells, as a new version.
 
         `cells` is a dict such as {("wages", "farms"): 120}, a list of (row, col, value), or a file or frame
@@ -61,7 +61,7 @@ class Versions(Connected):
         year: int | None = None,
         version: int | str | None = None,
         note: str | None = None,
-    ) -> Revision:
+    ) -> Receipt:
         """Store an earlier version again as the newest: by default, the one before the newest."""
         from sam.operations.maintenance.editing import revert
 

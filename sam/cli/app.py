@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
+import sam
 from sam.cli.output import printable
 from sam.errors import SamError
 from warehouse import progress
@@ -31,7 +32,7 @@ PURPOSES = {
     "Check and correct a table": ("check", "balance", "edit", "history", "diff", "revert", "tag"),
     "Make tables from tables": (
         *("build", "transform", "aggregate", "regionalise"),
-        *("update", "interpolate", "deflate", "coefficients"),
+        *("update", "interpolate", "deflate", "normalise"),
     ),
     "Look after the warehouse": ("verify", "backup", "restore", "prune"),
 }
@@ -130,7 +131,6 @@ def opened(mode: Literal["read", "write", "create"], path: Path | None = None) -
     if threads := settings.get("samw.threads"):
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
 
-    from sam.api import Warehouse
     from warehouse import files
 
     path = (path or named_path() or DEFAULT_PATH).expanduser()
@@ -139,7 +139,7 @@ def opened(mode: Literal["read", "write", "create"], path: Path | None = None) -
         raise files.missing(path)
     limits = {"threads": threads, "memory_limit": settings.get("samw.memory_limit")}
     try:
-        with Warehouse(path, read_only=mode == "read", **limits) as warehouse, _progress_bars(mode):
+        with sam.open(path, read_only=mode == "read", **limits) as warehouse, _progress_bars(mode):
             yield warehouse
     except files.FAILURES as error:
         raise files.failure(path, error) from error

@@ -22,6 +22,21 @@ def concordances_by_field(_: click.Context, __: click.Parameter, given: tuple[st
     return named
 
 
+def pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, list[str]]:
+    """The values of each key, from an option that is repeated as KEY=VALUE."""
+    found: dict[str, list[str]] = {}
+    for text in given:
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise click.BadParameter(f'write {option.metavar}, not "{text}".')
+        found.setdefault(key.strip(), []).append(value)
+    return found
+
+
+def pairs_option(name: str, *, metavar: str, help: str) -> Decorator:
+    return click.option(name, metavar=metavar, multiple=True, callback=pairs, help=help)
+
+
 def version_option(
     *names: str, help: str = "A version's number or tag. Default: the newest.", **more: Any
 ) -> Decorator:
@@ -45,6 +60,10 @@ PRINTERS = {"table": output.print_table, "csv": output.print_csv, "json": output
 format_option = click.option("--format", "style", type=click.Choice(list(PRINTERS)), default="table")
 name_option = click.option("--as", "name", required=True, metavar="NAME", help="The name of the new dataset.")
 note_option = click.option("--note", help="Why this version was made.")
+decimal_option = click.option(
+    "--decimal", help='The decimal mark, "." or ",", where the file leaves it open.'
+)
+encoding_option = click.option("--encoding", help="The encoding of a text file, where it is an unusual one.")
 engine_option = click.option(
     "--engine", type=click.Choice(["duckdb", "spark"]), default="duckdb", help="Where the work runs."
 )

@@ -22,8 +22,8 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
 
 
-def say(text: str = "") -> None:
-    click.echo(printable(text))
+def say(text: object = "") -> None:
+    click.echo(printable(str(text)))
 
 
 def print_records(records: Iterable[Mapping[str, Any]]) -> None:

@@ -12,14 +12,18 @@ from sam.api import Warehouse
 from sam.demo import steps
 from sam.demo.stage import Demo
 from sam.report import render, save
+from warehouse import progress
 
 
 def build(warehouse: Warehouse, folder: Path) -> Path:
     """Fill the warehouse, write studies and reports under `folder`, and return the index of reports."""
     demo = Demo(warehouse, folder)
-    for module in sorted(step.name for step in pkgutil.iter_modules(steps.__path__)):
-        step = import_module(f"{steps.__name__}.{module}")
-        demo.subject = step.SUBJECT
-        step.build(demo)
+    modules = sorted(step.name for step in pkgutil.iter_modules(steps.__path__))
+    with progress.step("Building", len(modules)) as advance:
+        for module in modules:
+            step = import_module(f"{steps.__name__}.{module}")
+            demo.subject = step.SUBJECT
+            step.build(demo)
+            advance(1)
     page = render("index.html", subjects=demo.pages, warehouse=warehouse._db.path.name)
     return save(page, folder / "index.html")

@@ -5,13 +5,12 @@ import numpy as np
 
 from warehouse import columns
 from warehouse.accounts import Axis
-
-_KEY = ("kind", "region", "code")
+from warehouse.columns import KEY
 
 
 def located(rows: ibis.Table, axis: Axis, prefix: str = "", position: str = "i") -> ibis.Table:
     """The `rows` whose (kind, region, code) is on the axis, with that account's position added."""
-    keys = columns.describe(axis, prefix="axis_", fields=_KEY) | {position: np.arange(len(axis))}
+    keys = columns.describe(axis, prefix="axis_", fields=KEY) | {position: np.arange(len(axis))}
     accounts = ibis.memtable(columns.arrow(keys))
-    same = [rows[prefix + field].identical_to(accounts["axis_" + field]) for field in _KEY]
+    same = [rows[prefix + field].identical_to(accounts["axis_" + field]) for field in KEY]
     return rows.join(accounts, same).select(*rows.columns, position)

@@ -12,13 +12,14 @@ from sam.operations import supply_use_steps as steps
 from sam.solver import Array
 from warehouse import assembly, columns, datasets, side_tables, versions
 from warehouse.accounts import Axis
+from warehouse.columns import KEY
 from warehouse.database import Database
 from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.provenance import Origin
+from warehouse.receipts import Receipt
 from warehouse.side_tables import SideTable
-from warehouse.sidefiles.request import Receipt
 from warehouse.table import Table
 
 TARGETS = ("basic-prices", "domestic", "symmetric")
@@ -28,7 +29,6 @@ MODELS = {
     "C": "industry by industry, with fixed industry sales shares",
     "D": "industry by industry, with fixed product sales shares",
 }
-_KEY = ("kind", "region", "code")
 
 
 def transform(
@@ -105,7 +105,7 @@ def _transform_year(
     if draft.imported is not None:
         products = draft.accounts.of("commodity") or draft.accounts.of("activity")
         cells = columns.cells(
-            products, draft.accounts, draft.imported[draft.accounts.locate(products)], fields=_KEY
+            products, draft.accounts, draft.imported[draft.accounts.locate(products)], fields=KEY
         )
         keep("import_matrices", matrices[-1].name if matrices else "imports", columns.arrow(cells))
     for side in satellites:
@@ -116,6 +116,7 @@ def _transform_year(
             else side.rows.to_pyarrow()
         )
         keep("satellites", side.name, rows)
+    receipt.versions[stored.year] = stored.version
     carried = f", with {listing(side.name for side in satellites)}" if satellites else ""
     receipt.notes.append(
         f"{stored.place}: stored version {stored.version}, of {len(stored.accounts):,} accounts{carried}."
@@ -155,9 +156,7 @@ def _by_product(
     if (shared < 0).any() and not (amounts < 0).any():
         receipt.warnings.append(f'{table.place}: some amounts of "{side.name}" became negative.')
     k, j = np.indices(shared.shape).reshape(2, -1)
-    result = {name: lines[name].take(k) for name in described} | columns.describe(
-        products, j, fields=_KEY[1:]
-    )
+    result = {name: lines[name].take(k) for name in described} | columns.describe(products, j, fields=KEY[1:])
     others = side.rows.filter(side.rows.kind != "activity").to_pyarrow()
     made = columns.arrow(result | {"kind": "activity", "value": shared.ravel()})
     return pa.concat_tables([made.select(others.column_names).cast(others.schema), others])

@@ -14,7 +14,7 @@ from sam.models.valuation import to_basic_prices
 from sam.solver import Array
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 _PRODUCT_TAXES = Account("tax", "product-taxes", label="Taxes less subsidies on products", role="products")
 _IMPORTS = Account("world", "imports", label="Imports", role="imports")

@@ -13,7 +13,7 @@ def test_help_lists_each_command_once_with_its_whole_summary():
     shown = " ".join(CliRunner().invoke(main, ["--help"]).stdout.split())
     for name, command in main.commands.items():
         assert f"{name} {summary(command)}" in shown
-        assert not summary(command).endswith("...")
+        assert len(summary(command)) <= 63, f"{name} needs two lines of a terminal"
 
 
 @pytest.mark.parametrize("width", [40, 80, 200])

@@ -36,7 +36,7 @@ def test_a_world_table_gives_the_same_from_the_warehouse_and_from_parquet(wareho
     through = {"region": {region: f"part{k % 3}" for k, region in enumerate(regions)}}
     for name, source, engine in [("stored", "world", "duckdb"), *((e, path, e) for e in ENGINES)]:
         warehouse.aggregate(source, through=through, name=name, engine=engine)
-        warehouse.coefficients(source, name=name, engine=engine)
+        warehouse.normalise(source, name=name, engine=engine)
     assert agree(warehouse, "cells WHERE dataset", "stored", *ENGINES) > 1000
     assert agree(warehouse, "column_coefficients WHERE name", "stored", *ENGINES) > 100_000
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from warehouse import columns, datasets
 from warehouse.accounts import Account, Axis
+from warehouse.columns import KEY
 from warehouse.database import Database
 from warehouse.datasets import Dataset
 from warehouse.engines import parquet
@@ -28,8 +29,7 @@ from warehouse.readers import vocabulary
 from warehouse.table import Table
 
 _NEEDED = ("row_kind", "row_code", "col_kind", "col_code", "value")
-_KEY = ("kind", "region", "code")
-_DESCRIBED = (*_KEY, "label", "role", "position")
+_DESCRIBED = (*KEY, "label", "role", "position")
 _SHARED = ("dataset", "version", "unit", "price_basis", "price_year")
 _SIDES = ("row", "col")
 Line = dict[str, Any]
@@ -147,7 +147,7 @@ def _accounts_as_written(rows: ibis.Table) -> list[Line]:
     """Each distinct description of an account, tidied, with its key as written in `raw_` fields."""
     sides = [rows.select(*_SHARED, **{f: f"{side}_{f}" for f in _DESCRIBED}) for side in _SIDES]
     both = ibis.union(*sides, distinct=True)
-    tidied = both.select(**{c: as_text(both[c]) for c in both.columns}, **{f"raw_{f}": f for f in _KEY})
+    tidied = both.select(**{c: as_text(both[c]) for c in both.columns}, **{f"raw_{f}": f for f in KEY})
     return list(tidied.to_pyarrow().to_pylist())
 
 
@@ -163,23 +163,23 @@ def _accounts(lines: list[Line], place: str) -> tuple[Axis, pa.Table]:
 
     def rank(line: Line) -> tuple[Any, ...]:
         position = int(line["position"]) if (line["position"] or "").isdecimal() else np.inf
-        return position, *(line[f] or "" for f in _KEY), *((not line[f], line[f]) for f in ("role", "label"))
+        return position, *(line[f] or "" for f in KEY), *((not line[f], line[f]) for f in ("role", "label"))
 
     written: dict[tuple[str, ...], Account] = {}
     for line in sorted(lines, key=rank):
         for field in (field for field in ("kind", "code") if not line[field]):
             raise SamError(f"{place}: the {field} of an account is missing. Fill it in, or delete its lines.")
         account = Account(line["kind"].lower(), line["code"], line["region"], line["label"], line["role"])
-        written.setdefault(tuple(line[f"raw_{f}"] or "" for f in _KEY), account)
+        written.setdefault(tuple(line[f"raw_{f}"] or "" for f in KEY), account)
     accounts = Axis(dict.fromkeys(written.values()))
-    keys = {field: list(texts) for field, texts in zip(_KEY, zip(*written, strict=True), strict=True)}
+    keys = {field: list(texts) for field, texts in zip(KEY, zip(*written, strict=True), strict=True)}
     return accounts, columns.arrow(keys | {"id": np.array(accounts.locate(written.values()), np.int32)})
 
 
 def _keyed(rows: ibis.Table, lookup: pa.Table) -> ibis.Table:
     for side in _SIDES:
         keys = ibis.memtable(lookup).rename({f"{side}_id": "id"})
-        same = [rows[f"{side}_{field}"].fill_null("") == keys[field] for field in _KEY]
+        same = [rows[f"{side}_{field}"].fill_null("") == keys[field] for field in KEY]
         rows = rows.join(keys, same).select(*rows.columns, f"{side}_id")
     return rows.select("row_id", "col_id", "value")
 

@@ -12,7 +12,7 @@ from warehouse import side_tables
 from warehouse.accounts import Account, Axis
 from warehouse.assembly import Array
 from warehouse.errors import SamError, listing
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 from warehouse.sidefiles.satellites import FINAL_USERS
 from warehouse.table import Table
 

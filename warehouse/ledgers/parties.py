@@ -10,9 +10,9 @@ from warehouse.errors import SamError, listing
 from warehouse.ledgers import expressions
 from warehouse.provenance import Source
 from warehouse.readers import files, vocabulary
+from warehouse.receipts import Receipt
 from warehouse.sidefiles import headings
 from warehouse.sidefiles.records import Records
-from warehouse.sidefiles.request import Receipt
 
 _FIELDS = ("party", "kind", "role", "region", "label", "account")
 Line = dict[str, Any]

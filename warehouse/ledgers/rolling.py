@@ -22,8 +22,9 @@ from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.ledgers import expressions, parties, scanning
 from warehouse.provenance import Origin, Source
+from warehouse.receipts import Receipt
 from warehouse.side_tables import SideTable
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.sidefiles.request import Request
 
 OPERATION = "roll-up"
 _PAYMENT = {"date": "date", "payer": "string", "payee": "string", "amount": "float64"}
@@ -172,6 +173,7 @@ def _store_year(
             return
     flows = Flows(accounts, *(cells[column].to_numpy() for column in ("i", "j", "value")))
     table = versions.write(db, dataset, year, flows, origin)
+    receipt.versions[year] = table.version
     receipt.notes.append(
         f"{table.place}: stored version {table.version}. "
         f"{pc.sum(cells['transactions']).as_py() or 0:,} payments "

@@ -8,7 +8,8 @@ import pyarrow as pa
 from warehouse.engines.engine import Scan, as_amount, as_text
 from warehouse.errors import SamError
 from warehouse.ledgers import amounts, dates, sources
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.receipts import Receipt
+from warehouse.sidefiles.request import Request
 
 
 def payments(scan: Scan, request: Request, receipt: Receipt) -> ibis.Table:

@@ -28,9 +28,10 @@ from warehouse.ledgers import dates
 from warehouse.provenance import Source
 from warehouse.readers import delimited, files, numbers
 from warehouse.readers.grid import Cells, Sheet
+from warehouse.receipts import Receipt
 from warehouse.sidefiles import cleaning, headings
 from warehouse.sidefiles.records import Records, find_column, header_row
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.sidefiles.request import Request
 from warehouse.views import literal
 
 FIELDS = ("date", "payer", "payee", "amount")
@@ -81,7 +82,7 @@ def find_fields(headers: list[str], request: Request, place: str) -> dict[str, i
     fields = {}
     for field, names in request.columns.items():
         if field not in FIELDS:
-            raise unknown("field", field, FIELDS, "--column")
+            raise unknown("field", field, FIELDS, "--columns")
         fields[field] = find_column(headers, names[-1], place)
     for field in (field for field in FIELDS if field not in fields):
         found = headings.by_heading(headers, field, set(fields.values()))
@@ -91,7 +92,7 @@ def find_fields(headers: list[str], request: Request, place: str) -> dict[str, i
                 if found
                 else f"none of {listing(headers)} is plainly"
             )
-            raise SamError(f"{place}: {doubt} the {field}. Name it with --column {field}=HEADING.")
+            raise SamError(f"{place}: {doubt} the {field}. Name it with --columns {field}=HEADING.")
         fields[field] = found[0]
     return {field: fields[field] for field in FIELDS}
 

@@ -17,7 +17,8 @@ from warehouse.errors import SamError, listing
 from warehouse.ledgers import amounts, dates, sources
 from warehouse.ledgers.sources import Relation
 from warehouse.provenance import Origin
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.receipts import Receipt
+from warehouse.sidefiles.request import Request
 from warehouse.views import literal
 
 _SAMPLE_ROWS = 2000
@@ -38,6 +39,7 @@ def add(db: Database, source: Any, request: Request) -> Receipt:
         stored = side_tables.write(db, "transactions", request.name, empty, origin)
         _insert(db, relation, request, stored.table_id)
         _describe(db, relation, stored, receipt)
+    receipt.versions[None] = stored.version
     return receipt
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from warehouse.errors import SamError
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 200

@@ -20,7 +20,7 @@ from warehouse.errors import SamError, listing, suggestion, unknown
 from warehouse.provenance import Source
 from warehouse.readers import delimited, workbooks
 from warehouse.readers.grid import Cells, Sheet
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 #: The members of a zip file or folder that are read. Pickles never are.
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")

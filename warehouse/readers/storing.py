@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +19,13 @@ from warehouse.readers import building
 from warehouse.readers.parsed import Parsed
 
 OPERATION = "import"
+
+
+class Stored(NamedTuple):
+    #: The year's new version, if its cells were new.
+    version: int | None
+    #: What to call each thing that was new.
+    parts: list[str]
 
 
 def attach_imports(db: Database, name: str, parsed: Parsed) -> None:
@@ -51,19 +59,20 @@ def attach_imports(db: Database, name: str, parsed: Parsed) -> None:
 
 def store(
     db: Database, name: str, parsed: Parsed, parameters: Mapping[str, object], note: str | None
-) -> list[str]:
-    """Write the year's new version and side tables, and return what to call each that was new."""
+) -> Stored:
+    """Write the year's version and side tables, where they are new."""
     dataset = Dataset(name, parsed.unit, parsed.price_basis, parsed.price_year)
     datasets.declare(db, _as_stored(db, dataset))
     parsed.unit = datasets.load(db, name).unit
     if parsed.half:
         parameters = {**parameters, "half": parsed.half}
     origin, stored = Origin(OPERATION, parameters, note, parsed.sources), []
+    version = None
     if parsed.flows is not None:
         marked = _marked(origin, _flows_digest(parsed.flows))
         if not _is_stored(db, "history.versions WHERE", marked, name, parsed.year):
-            table = versions.write(db, _as_stored(db, dataset), parsed.year, parsed.flows, marked)
-            stored.append(f"version {table.version}")
+            version = versions.write(db, _as_stored(db, dataset), parsed.year, parsed.flows, marked).version
+            stored.append(f"version {version}")
     for (kind, side), rows in parsed.sides.items():
         marked = _marked(origin, _rows_digest(rows))
         if not _is_stored(
@@ -71,7 +80,7 @@ def store(
         ):
             side_tables.write(db, kind, side, rows, marked, dataset=name, year=parsed.year)
             stored.append("the import matrix" if kind == "import_matrices" else f"the satellite {side}")
-    return stored
+    return Stored(version, stored)
 
 
 def _as_stored(db: Database, dataset: Dataset) -> Dataset:

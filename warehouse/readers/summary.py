@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,18 +10,11 @@ from warehouse.errors import listing
 from warehouse.flows import Flows
 from warehouse.readers import layout
 from warehouse.readers.parsed import Parsed
-from warehouse.sidefiles.request import Receipt
+from warehouse.readers.storing import Stored
+from warehouse.receipts import Receipt
 
 
-@dataclass(repr=False)
-class Imported(Receipt):
-    """The notes and warnings of an import, its years, and as TOML the layout that reads the files alike."""
-
-    years: tuple[int | None, ...] = ()
-    layout: str = ""
-
-
-def summarise(name: str, found: Sequence[Parsed], stored: Mapping[int | None, list[str]] | None) -> Imported:
+def summarise(name: str, found: Sequence[Parsed], stored: Mapping[int | None, Stored] | None) -> Receipt:
     """`stored` has what was written for each year, and is None for a dry run."""
     last, years = found[-1], tuple(parsed.year for parsed in found)
     sources = dict.fromkeys(source.name for parsed in found for source in parsed.sources)
@@ -35,10 +27,11 @@ def summarise(name: str, found: Sequence[Parsed], stored: Mapping[int | None, li
     if stored is None:
         notes.append("This was a dry run. Nothing was stored.")
     else:
-        notes += _merged(found, lambda parsed: [_outcome(name, stored[parsed.year])])
+        notes += _merged(found, lambda parsed: [_outcome(name, stored[parsed.year].parts)])
     warnings = _merged(found, lambda parsed: [*parsed.found.warnings, *_unknown(parsed.flows)])
     layouts = [described for parsed in found for described in parsed.layouts]
-    return Imported(notes, warnings, years, layout.as_toml(layouts) if layouts else "")
+    versions = {year: new.version for year, new in (stored or {}).items() if new.version is not None}
+    return Receipt(notes, warnings, versions, layout.as_toml(layouts) if layouts else "")
 
 
 def _span(years: Iterable[int | None]) -> str:

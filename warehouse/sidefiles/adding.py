@@ -16,10 +16,11 @@ from warehouse.errors import SamError, listing, unknown
 from warehouse.inputs import Inputs
 from warehouse.provenance import Origin
 from warehouse.readers import files
+from warehouse.receipts import Receipt
 from warehouse.sidefiles import cleaning, mapping, satellites, tidying
 from warehouse.sidefiles.kinds import KINDS, Kind
 from warehouse.sidefiles.records import YEAR, Records, among
-from warehouse.sidefiles.request import Receipt, Request, figure
+from warehouse.sidefiles.request import Request, figure
 
 
 def add(db: Database, source: Any, request: Request) -> Receipt:
@@ -124,7 +125,7 @@ def _dated(rows: pa.Table, kind: Kind, request: Request, place: str) -> pa.Table
         rows = _with(rows, "year", rows["year"].fill_null(request.year))
         return rows.filter(among(rows["year"], [str(request.year)], "year", place))
     if "year" in kind.needs and rows["year"].null_count:
-        raise SamError(f"{place} has no years. Name their column with --column year=HEADING, or give --year.")
+        raise SamError(f"{place} has no years. Name them with --columns year=HEADING, or give --year.")
     return rows
 
 
@@ -188,6 +189,7 @@ def _store(
                     "To keep both in use, give them different names."
                 )
     stored = side_tables.write(db, view, request.name, rows, origin, dataset=dataset, year=year)
+    receipt.versions[year] = stored.version
     receipt.notes.append(f"Stored {subject} as version {stored.version}: {_contents(rows, request)}.")
 
 

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from warehouse.concordances import known_sum
 from warehouse.errors import SamError, listing
+from warehouse.receipts import Receipt
 from warehouse.sidefiles.kinds import Kind
-from warehouse.sidefiles.request import Receipt
 
 TOTAL = r"(?i)^((grand |sub-?)?totals?|sum|all (industries|sectors|regions|products)|.* total)$"
 #: Printed totals may differ from their parts by this share, through rounding.
@@ -79,7 +79,7 @@ def distinct(rows: pa.Table, kind: Kind, place: str, add: bool) -> pa.Table:
         key = ", ".join(f"{field} {first[field]}" for field in kind.keys if first[field] is not None)
         raise SamError(
             f"{place}: rows {first['line']} and {first['last']} are both for {key}. Keep some rows with "
-            "--where, name the column that tells them apart with --column, or add them with --sum-repeats."
+            "--where, name the column that tells them apart with --columns, or add them with --sum-repeats."
         )
     return result.select([*kind.fields, "value"])
 

@@ -69,7 +69,7 @@ def locate(
     found: dict[str, int] = {}
     for field, names in given.items():
         if field not in (*fields, "value"):
-            raise unknown("field", field, (*fields, "value"), "--column")
+            raise unknown("field", field, (*fields, "value"), "--columns")
         if field != "value" and len(names) > 1:
             raise SamError(f"Name one column for {field}, not {len(names)}.")
         if field != "value" and names[0]:

@@ -11,10 +11,11 @@ from warehouse import datasets, side_tables
 from warehouse.concordances import Concordance, known_sum
 from warehouse.errors import SamError, listing, unknown
 from warehouse.inputs import Inputs
+from warehouse.receipts import Receipt
 from warehouse.sidefiles import cleaning, headings, satellites
 from warehouse.sidefiles.kinds import KINDS
 from warehouse.sidefiles.records import Records, words
-from warehouse.sidefiles.request import Receipt, Request, figure
+from warehouse.sidefiles.request import Request, figure
 
 _FIELDS = ("source", "target", "target_label", "weight")
 
@@ -62,7 +63,7 @@ def _pair_columns(records: Records, request: Request) -> dict[str, int]:
     if missing and len(codes) != len(missing):
         raise SamError(
             f"{records.sheet.place} has the columns {listing(filter(None, records.headers))}. Say which to "
-            "map from and to, with --column source=HEADING --column target=HEADING."
+            "map from and to, with --columns source=HEADING --columns target=HEADING."
         )
     found |= zip(missing, codes, strict=False)
     after = found["target"] + 1
@@ -93,7 +94,7 @@ def through(rows: pa.Table, inputs: Inputs, request: Request, place: str, receip
     for field in sorted(request.through, key=lambda field: field != "region"):
         concordance = Concordance.stored(inputs, request.through[field])
         if rows[field].null_count == len(rows):
-            raise SamError(f"{place} has no {field} to map. Name its column with --column {field}=HEADING.")
+            raise SamError(f"{place} has no {field} to map. Name its column with --columns {field}=HEADING.")
         label = f"{field}_label"
         table = ibis.memtable(rows.drop_columns([label] if label in rows.column_names else []))
         weights = _weights(rows, inputs, request, receipt) if field == "code" else None

@@ -1,4 +1,4 @@
-"""What the user says about a side table, and what the user is told in return."""
+"""What the user says about a side table."""
 
 from __future__ import annotations
 
@@ -56,20 +56,6 @@ def choices(given: Mapping[str, Any] | None) -> dict[str, list[str]]:
         ]
         for key, value in (given or {}).items()
     }
-
-
-@dataclass(repr=False)
-class Receipt:
-    """What was understood and stored, in sentences, and what the user should look into."""
-
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-    def lines(self) -> list[str]:
-        return list(dict.fromkeys([*self.notes, *(f"Warning: {text}" for text in self.warnings)]))
-
-    def __repr__(self) -> str:
-        return "\n".join(self.lines())
 
 
 def figure(value: float | None) -> str:

@@ -12,7 +12,8 @@ from warehouse.accounts import Account, Axis
 from warehouse.concordances import join_on
 from warehouse.errors import SamError, listing, unknown
 from warehouse.inputs import Inputs
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.receipts import Receipt
+from warehouse.sidefiles.request import Request
 from warehouse.table import Table
 
 #: Measures that the models take from the table itself.

@@ -8,11 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from warehouse.errors import SamError, listing, unknown
+from warehouse.receipts import Receipt
 from warehouse.sidefiles import headings
 from warehouse.sidefiles.cleaning import TOTAL
 from warehouse.sidefiles.kinds import COMPONENTS, Kind
 from warehouse.sidefiles.records import YEAR, Records, words
-from warehouse.sidefiles.request import Receipt, Request
+from warehouse.sidefiles.request import Request
 
 _WITH_UNIT = re.compile(r"(?P<name>.+?) ?(?:\[(?P<square>[^\]]+)\]|\((?P<round>[^)]+)\))")
 _TITLE_UNIT = re.compile(r"(?i)[\[(]((?:in )?(?:thousands|millions|billions)\b[^\])]*)[\])]")
@@ -67,7 +68,7 @@ def _value_columns(records: Records, request: Request, taken: Set[int]) -> list[
     if not cols:
         raise SamError(
             f"{records.sheet.place}: none of {listing(filter(None, records.headers))} holds numbers. "
-            "Name the one to read with --column value=HEADING."
+            "Name the one to read with --columns value=HEADING."
         )
     if len(cols) == 1 and re.fullmatch(r"[-\d.,]+", records.headers[cols[0]]):
         raise SamError(f"{records.sheet.place} starts with figures. Put a row of headings above them.")
@@ -85,7 +86,7 @@ def _across(records: Records, kind: Kind, found: Mapping[str, int], cols: list[i
         if field not in found and (field != "component" or any(map(_component, heads))):
             return field
     raise SamError(
-        f"{records.sheet.place}: {listing(heads)} all hold numbers. Choose one with --column value=HEADING."
+        f"{records.sheet.place}: {listing(heads)} all hold numbers. Choose one with --columns value=HEADING."
     )
 
 
@@ -114,7 +115,7 @@ def _fill_in(
         if not free:
             raise SamError(
                 f"{records.sheet.place}: none of {listing(filter(None, records.headers))} was recognised as "
-                f"the {field}. Name it with --column {field}=HEADING."
+                f"the {field}. Name it with --columns {field}=HEADING."
             )
         found[field] = free.pop(0)
 
@@ -146,7 +147,7 @@ def _name_and_unit(header: str, across: str | None) -> tuple[str, str | None]:
         if name := (_year if across == "year" else _component)(header):
             return name, None
         raise SamError(
-            f'The column "{header}" is no {across}. Name those to read with --column value=HEADING.'
+            f'The column "{header}" is no {across}. Name those to read with --columns value=HEADING.'
         )
     if across in (None, "measure") and (parts := _WITH_UNIT.fullmatch(header)):
         return parts["name"], parts["square"] or parts["round"]

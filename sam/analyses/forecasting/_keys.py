@@ -95,7 +95,7 @@ class Coefficient(Path):
         "inputs", description="The technical coefficients, or the bridge of one kind of final demand."
     )
     row: str = Field(description="The product.")
-    column: str = Field(description="The industry or category that buys it.")
+    col: str = Field(description="The industry or category that buys it.")
 
 
 class Scenario(Keys):
@@ -136,7 +136,9 @@ class Regions(Keys):
     year: int | None = Field(
         None, description="The year of that table. Default: its latest up to the base year."
     )
-    concordance: str | None = Field(None, description="From the nation's industries to the regions'.")
+    through: str | None = Field(
+        None, description="A concordance from the nation's industries to the regions'."
+    )
 
 
 class Forecast(BaseStudy):

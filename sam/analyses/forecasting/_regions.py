@@ -71,11 +71,11 @@ def _linked(keys: Regions, history: History, work: Work) -> _Link:
     positions = np.array([list(sectors).index(code) for code in economy.industries.codes])
     national = history.variables["output"].items.names
     concordance = Concordance.of_pairs("of equal codes", ((code, code) for code in national))
-    if keys.concordance:
-        concordance = Concordance.stored(work.inputs, keys.concordance)
+    if keys.through:
+        concordance = Concordance.stored(work.inputs, keys.through)
     elif odd := sorted(set(national) ^ set(sectors)):
         raise SamError(
-            f"{place}: the nation and {table.place} do not share {listing(odd)}. Name a `concordance`."
+            f"{place}: the nation and {table.place} do not share {listing(odd)}. Map them with `through`."
         )
     sizes = np.bincount(positions, economy.output).astype(float)
     mapping = concordance.matrix(national, list(sectors), weights=sizes, place=place).toarray()

@@ -87,7 +87,7 @@ def build_case(
         for key in sorted(paths, key=lambda key: ":" in key):
             _apply(case, table, key, paths[key], history, f"{place}, {table}.{key}", work)
     for cell in scenario.coefficients:
-        _apply_to_cell(case, cell, history, f"{place}, coefficient ({cell.row}, {cell.column})", work)
+        _apply_to_cell(case, cell, history, f"{place}, coefficient ({cell.row}, {cell.col})", work)
     calendar = Calendar(history.years, history.base)
     for variable in (n for n, v in history.variables.items() if v.role == "scenario"):
         lacking = np.isnan(case.values[variable])
@@ -194,7 +194,7 @@ def _check_scale(name: str, path: Path, rows: Array, history: History, place: st
 def _apply_to_cell(case: Case, cell: Coefficient, history: History, place: str, work: Work) -> None:
     nation, variables = history.nation, history.variables
     buyers: Items = variables["output" if cell.matrix == "inputs" else cell.matrix].items
-    position = (variables["exports"].items.find(cell.row, place), buyers.find(cell.column, place))
+    position = (variables["exports"].items.find(cell.row, place), buyers.find(cell.col, place))
     if not (nation.inputs if cell.matrix == "inputs" else nation.bridges[cell.matrix])[position]:
         raise SamError(f"{place} is zero in the base year, so no multiple of it has any effect. Remove it.")
     multiples = case.imposed.cells.setdefault(cell.matrix, {}).setdefault(
@@ -207,7 +207,7 @@ def _apply_to_cell(case: Case, cell: Coefficient, history: History, place: str, 
     if np.isnan(rows[first:]).any():
         raise gap(calendar.named(np.isnan(rows) & (np.arange(len(rows)) > first)), place)
     multiples[first:] = rows[first:]
-    text = f"coefficient ({cell.row}, {cell.column}): {_described(cell)}, from {history.years[first]}"
+    text = f"coefficient ({cell.row}, {cell.col}): {_described(cell)}, from {history.years[first]}"
     case.assumptions.setdefault("technology" if cell.matrix == "inputs" else cell.matrix, []).append(text)
 
 

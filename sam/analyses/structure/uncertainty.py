@@ -23,8 +23,8 @@ from warehouse.errors import SamError
 
 
 class Cells(Keys):
-    rows: Names = Field("*", description="The accounts that receive. Default: all.")
-    columns: Names = Field("*", description="The accounts that pay. Default: all.")
+    row: Names = Field("*", description="The accounts that receive. Default: all.")
+    col: Names = Field("*", description="The accounts that pay. Default: all.")
     error: float = Field(ge=0, le=1, description="The standard error of these cells, as a share of each.")
 
 
@@ -77,10 +77,10 @@ def _errors(square: Square, study: Study, work: Work) -> Array:
     errors = np.full(square.flows.shape, study.error)
     for k, cells in enumerate(study.errors, 1):
         place = f"{work.place}, key errors[{k}]"
-        block = np.ix_(any_named(accounts, cells.rows, place), any_named(accounts, cells.columns, place))
+        block = np.ix_(any_named(accounts, cells.row, place), any_named(accounts, cells.col, place))
         if not square.flows[block].any():
             raise SamError(
-                f"{place}: these `columns` pay these `rows` nothing. Check that they are not swapped."
+                f"{place}: the accounts in `col` pay those in `row` nothing. Check that they are not swapped."
             )
         errors[block] = cells.error
     unrecorded = square.among(Axis([UNRECORDED]))

@@ -7,14 +7,17 @@ from typing import Any
 
 import click
 
+import sam
 from sam.cli.app import DEFAULT_PATH, command, named_path, opened
+from sam.cli.options import decimal_option, encoding_option, note_option, pairs
 from sam.cli.output import say
 
 
-def _pairs(_: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    for text in (text for text in given if "=" not in text):
-        raise click.BadParameter(f'write {option.metavar}, not "{text}".')
-    return {key: value for key, _, value in (text.partition("=") for text in given)}
+def _pairs(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    listed = pairs(ctx, option, given)
+    for key in (key for key, values in listed.items() if len(set(values)) > 1):
+        raise click.BadParameter(f'give "{key}" one value.')
+    return {key: values[0] for key, values in listed.items()}
 
 
 def _kinds(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) -> object:
@@ -49,27 +52,25 @@ def _kinds(ctx: click.Context, option: click.Parameter, given: tuple[str, ...]) 
 @click.option("--labels", type=click.Path(path_type=Path), help="A file of codes and their names.")
 @click.option("--omit", metavar="CODE", multiple=True, help="Leave this account out.")
 @click.option("--unknown-as-zero", is_flag=True, help="Read marks such as (D) and .. as zero.")
-@click.option("--decimal", help='The decimal mark, "." or ",", where the file leaves it open.')
-@click.option("--encoding", help="The encoding of a text file, where it is an unusual one.")
-@click.option("--note", help="Why this version was made.")
+@decimal_option
+@encoding_option
+@note_option
 @click.option("--dry-run", is_flag=True, help="Print what was understood and the layout. Store nothing.")
 def import_(files: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
-    """Store a published table: a SAM, an input-output table, or make and use tables.
+    """Store a SAM, an input-output table, or make and use tables.
 
     The layout is worked out from the file. Give a make or supply table together with its use table,
     in any order. To correct the reading, save the output of --dry-run, edit it and pass it as --layout.
     """
-    from sam.api import Warehouse
-
     with ExitStack() as stack:
         if dry_run and not (named_path() or DEFAULT_PATH).expanduser().exists():
             warehouse = stack.enter_context(
-                Warehouse(Path(stack.enter_context(TemporaryDirectory()), "empty.duckdb"))
+                sam.open(Path(stack.enter_context(TemporaryDirectory()), "empty.duckdb"))
             )
         else:
             warehouse = stack.enter_context(opened("read" if dry_run else "create"))
         imported = warehouse.import_table(*files, dry_run=dry_run, **options)
-    for line in imported.lines():
+    for line in str(imported).splitlines():
         say(f"# {line}" if dry_run else line)
     if dry_run and imported.layout:
         say(f"\n{imported.layout}".rstrip())

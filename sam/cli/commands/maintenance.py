@@ -59,7 +59,7 @@ def _targets(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--tolerance", type=float, help="The gap allowed, as a share of turnover. Default: 0.0001.")
 @format_option
 def check(dataset: str, style: str, **options: Any) -> None:
-    """Check a table. The exit status is 1 if it is out of balance."""
+    """Check that a table balances, and look for slips. The exit status is 1 if it fails."""
     with opened("read") as warehouse:
         verdict = warehouse.check(dataset, **options)
     if style == "table":
@@ -103,23 +103,24 @@ def aggregate(dataset: str, **options: Any) -> None:
     DATASET is a stored dataset, or a Parquet file or folder of cells.
     """
     with opened(mode_for(dataset)) as warehouse:
-        say(str(warehouse.aggregate(dataset, **options)))
+        say(warehouse.aggregate(dataset, **options))
 
 
-@command("coefficients")
+@command("normalise")
 @click.argument("dataset")
 @click.option("--as", "name", required=True, metavar="NAME", help="The name to store them under.")
 @year_option("all")
 @version_option()
 @engine_option
 @note_option
-def coefficients(dataset: str, **options: Any) -> None:
-    """Divide each cell by its column's total, into the view column_coefficients.
+def normalise(dataset: str, **options: Any) -> None:
+    """Divide each cell by its column's total.
 
-    DATASET is a stored dataset, or a Parquet file or folder of cells.
+    DATASET is a stored dataset, or a Parquet file or folder of cells. The results are in the view
+    column_coefficients.
     """
     with opened(mode_for(dataset)) as warehouse:
-        say(str(warehouse.coefficients(dataset, **options)))
+        say(warehouse.normalise(dataset, **options))
 
 
 @command("balance")
@@ -130,7 +131,7 @@ def coefficients(dataset: str, **options: Any) -> None:
 def balance(dataset: str, **options: Any) -> None:
     """Balance a table, as a new version. With no targets, the totals are found too."""
     with opened("write") as warehouse:
-        say(str(warehouse.balance(dataset, **options)))
+        say(warehouse.balance(dataset, **options))
 
 
 @command("update")
@@ -143,7 +144,7 @@ def balance(dataset: str, **options: Any) -> None:
 def update(dataset: str, **options: Any) -> None:
     """Estimate a new year from an earlier table and new totals."""
     with opened("write") as warehouse:
-        say(str(warehouse.update(dataset, **options)))
+        say(warehouse.update(dataset, **options))
 
 
 @command("interpolate")
@@ -153,7 +154,7 @@ def update(dataset: str, **options: Any) -> None:
 def interpolate(dataset: str, **options: Any) -> None:
     """Fill missing years from the years on either side."""
     with opened("write") as warehouse:
-        say(str(warehouse.interpolate(dataset, **options)))
+        say(warehouse.interpolate(dataset, **options))
 
 
 @command("deflate")
@@ -166,7 +167,7 @@ def interpolate(dataset: str, **options: Any) -> None:
 def deflate(dataset: str, **options: Any) -> None:
     """Put tables at constant prices by double deflation."""
     with opened("write") as warehouse:
-        say(str(warehouse.deflate(dataset, **options)))
+        say(warehouse.deflate(dataset, **options))
 
 
 @command("build")
@@ -177,6 +178,6 @@ def deflate(dataset: str, **options: Any) -> None:
 @version_option()
 @_targets
 def build(dataset: str, **options: Any) -> None:
-    """Build a SAM from make and use tables and the flows between institutions."""
+    """Build a SAM from make and use tables and institutions' flows."""
     with opened("write") as warehouse:
-        say(str(warehouse.build(dataset, **options)))
+        say(warehouse.build(dataset, **options))

@@ -53,5 +53,4 @@ def regionalise(dataset: str, **options: Any) -> None:
     samw regionalise us --as michigan --distribution state-gdp --region MI
     """
     with opened("write") as warehouse:
-        for line in warehouse.regionalise(dataset, **options).lines():
-            say(line)
+        say(warehouse.regionalise(dataset, **options))

@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 from sam.cli.app import command, opened
-from sam.cli.commands.add import _repeated
-from sam.cli.options import engine_option, mode_for, note_option
+from sam.cli.options import engine_option, mode_for, note_option, pairs_option
 from sam.cli.output import say
 
 
@@ -16,7 +15,7 @@ from sam.cli.output import say
 @click.option("--as", "name", required=True, metavar="NAME", help="The dataset to store the cells in.")
 @click.option("--mapping", type=click.Path(path_type=Path), help="A file with party, account and kind.")
 @engine_option
-@_repeated("--column", "columns", metavar="FIELD=HEADING", help="Which column of the Parquet holds a field.")
+@pairs_option("--columns", metavar="FIELD=HEADING", help="Which column of the Parquet holds a field.")
 @click.option("--scale", type=float, help="A number to multiply the Parquet's amounts by.")
 @click.option("--unit", help="The unit of the Parquet's amounts, after scaling.")
 @click.option("--dates", help="dmy, mdy, ymd, excel or excel1904, where the Parquet leaves it open.")
@@ -28,4 +27,4 @@ def roll_up(ledgers: tuple[str, ...], **options: Any) -> None:
     Each of LEDGERS is a stored ledger, or a Parquet file or folder.
     """
     with opened(mode_for(*ledgers)) as warehouse:
-        say("\n".join(warehouse.roll_up(ledgers, **options).lines()))
+        say(warehouse.roll_up(ledgers, **options))

@@ -34,7 +34,7 @@ def run(studies: tuple[Path, ...]) -> None:
 @year_option()
 @version_option()
 def report(name: str, output: Path | None, run_id: int | None, **options: Any) -> None:
-    """Write the report of a study, or a page about a dataset, as one HTML file."""
+    """Write a report on a study or a dataset, as one HTML file."""
     asked = {key: value for key, value in options.items() if value is not None}
     if asked and run_id is not None:
         raise click.UsageError("--run is for a study, and --page, --year and --version are for a dataset.")

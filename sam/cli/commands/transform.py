@@ -5,17 +5,18 @@ from typing import Any
 import click
 
 from sam.cli.app import command, opened
+from sam.cli.options import name_option, note_option, year_option
 from sam.cli.output import say
 
 
 @command("transform")
 @click.argument("dataset")
 @click.option("--to", multiple=True, required=True, help="basic-prices, domestic or symmetric. Repeatable.")
-@click.option("--as", "name", required=True, metavar="NAME", help="The name of the new dataset.")
+@name_option
 @click.option("--model", help="A or B for product by product, C or D for industry by industry. Default: D.")
-@click.option("--year", type=int, help="The year to transform. Default: all.")
-@click.option("--note", help="Why this was done.")
+@year_option("all")
+@note_option
 def transform(dataset: str, **options: Any) -> None:
-    """Turn supply and use tables into basic-price, domestic or symmetric ones."""
+    """Make supply and use tables basic-price, domestic or symmetric."""
     with opened("write") as warehouse:
-        say("\n".join(warehouse.transform(dataset, **options).lines()))
+        say(warehouse.transform(dataset, **options))

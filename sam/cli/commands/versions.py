@@ -23,7 +23,7 @@ def edit(dataset: str, file: Path | None, cells: tuple[tuple[str, str, str], ...
     if (file is None) != bool(cells):
         raise click.UsageError("Give either a file of corrections or --cell ROW COL VALUE.")
     with opened("write") as warehouse:
-        say(str(warehouse.edit(dataset, file or cells, **options)))
+        say(warehouse.edit(dataset, file or cells, **options))
 
 
 @command("history")
@@ -76,7 +76,7 @@ def diff(dataset: str, style: str, **options: Any) -> None:
 def revert(dataset: str, **options: Any) -> None:
     """Store an earlier version again as the newest."""
     with opened("write") as warehouse:
-        say(str(warehouse.revert(dataset, **options)))
+        say(warehouse.revert(dataset, **options))
 
 
 @command("tag")

@@ -57,4 +57,4 @@ def build(demo: Demo) -> None:
         dataset = "village"
         """,
     )
-    warehouse.export(run, demo.path("exports/village.xlsx"))
+    run.export(demo.path("exports/village.xlsx"))

@@ -39,7 +39,7 @@ def build(demo: Demo) -> None:
         series = { employment = "invented-jobs" }
         base_values = { unemployment_rate = 0.06, tax_rate = 0.25, transfers = 12000 }
         capacity = { capital = 1.2, depreciation = 0.06 }
-        regions = { dataset = "invented-regions", concordance = "invented-sectors" }
+        regions = { dataset = "invented-regions", through = "invented-sectors" }
 
         [scenarios.baseline]
         title = "Baseline"

@@ -12,9 +12,10 @@ from sam.economy.positions import located
 from sam.operations.maintenance.books import Books
 from sam.operations.maintenance.checks import figure
 from sam.operations.maintenance.classification import Link, Reclassification, reclassify
-from sam.operations.maintenance.revision import Revision, store, under_new_name
+from sam.operations.maintenance.revision import require_new_name, store
 from warehouse import assembly, columns, datasets, side_tables
 from warehouse.accounts import KINDS, Axis
+from warehouse.columns import KEY
 from warehouse.concordances import Concordance, known_sum
 from warehouse.database import Database
 from warehouse.engines import choosing, tables
@@ -23,10 +24,9 @@ from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.provenance import Origin
+from warehouse.receipts import Receipt
 from warehouse.side_tables import SideTable
 from warehouse.table import Table
-
-_KEY = ("kind", "region", "code")
 
 
 def aggregate(
@@ -40,8 +40,9 @@ def aggregate(
     keep_unmapped: bool,
     engine: str,
     note: str | None,
-) -> Revision:
-    revision = under_new_name(str(dataset), name)
+) -> Receipt:
+    require_new_name(str(dataset), name)
+    receipt = Receipt()
     through = through or {"code": {f"{kind}:*": kind for kind in KINDS}}
     for field in through:
         if field not in ("code", "region", *KINDS):
@@ -60,10 +61,10 @@ def aggregate(
             given = {"dataset": table.dataset.name} | settings | runner.parameters
             origin = Origin("aggregate", given, note, tables.sources(table), inputs.lineage)
             sides = attached(inputs, table) if isinstance(table, Table) else []
-            new = store(revision, table, flows, origin, mapping.notes + notes)
+            new = store(receipt, table, flows, origin, mapping.notes + notes, name=name)
             if isinstance(table, Table):
                 carry(sides, table, mapping, new, origin)
-    return revision
+    return receipt
 
 
 def attached(inputs: Inputs, table: Table) -> list[SideTable]:
@@ -130,7 +131,7 @@ def _spread(rows: ibis.Table, mapping: Reclassification, positions: list[str]) -
 
 
 def _satellite(rows: ibis.Table, table: Table, mapping: Reclassification) -> pa.Table:
-    found = located(rows, table.accounts).drop(*_KEY)
+    found = located(rows, table.accounts).drop(*KEY)
     _require_all(found, rows, "a satellite", table)
     # An activity that has no row is unknown, and so is any sum of which it is a part.
     books = Books(table.flows())
@@ -162,7 +163,7 @@ def _require_all(found: ibis.Table, rows: ibis.Table, what: str, table: Table) -
 def _named(rows: ibis.Table, accounts: Axis, prefixes: dict[str, str]) -> pa.Table:
     result = rows.order_by([name for name in rows.columns if name != "value"]).to_pyarrow()
     for position, prefix in prefixes.items():
-        for name, column in columns.describe(accounts, result[position].to_numpy(), prefix, _KEY).items():
+        for name, column in columns.describe(accounts, result[position].to_numpy(), prefix, KEY).items():
             result = result.append_column(name, column)
     return result.drop_columns(list(prefixes))
 

@@ -16,7 +16,7 @@ from sam.operations.maintenance.constraints import Constraints
 from sam.operations.maintenance.editing import by_cell, positions_of, values_of, with_cells
 from sam.operations.maintenance.entries import Entry, Form
 from sam.operations.maintenance.macro import Macro
-from sam.operations.maintenance.revision import Revision, store
+from sam.operations.maintenance.revision import Doubt, store
 from sam.operations.maintenance.selectors import Selector
 from sam.solver import Array
 from warehouse import columns
@@ -24,6 +24,7 @@ from warehouse.errors import SamError, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.provenance import Origin, Source
+from warehouse.receipts import Receipt
 from warehouse.table import Table
 
 _CELL = ("row", "col")
@@ -102,20 +103,20 @@ def planned(request: Request, table: Table, year: int | None) -> Plan:
     return plan
 
 
-def balance(table: Table, request: Request) -> Revision:
-    plan, revision = planned(request, table, table.year), Revision(table.dataset.name)
+def balance(table: Table, request: Request) -> Receipt:
+    plan, receipt = planned(request, table, table.year), Receipt()
     solution = solved(table.flows(), plan, table.place)
     if np.array_equal(solution.before, solution.flows.values):
-        revision.notes.append("The table balances and meets every target already.")
-        return revision
+        receipt.notes.append("The table balances and meets every target already. Nothing was stored.")
+        return receipt
     moved = np.nansum(abs(solution.flows.values - solution.before)) / abs(solution.flows.values).sum()
     if moved > _LARGE and not any([*plan.lists.values(), request.gdp, request.macro]):
         solution.notes.append(
-            "That is far more than rounding. Look for a slip in the version before with `samw check`."
+            Doubt("That is far more than rounding. Look for a slip in the version before with `samw check`.")
         )
     with table.db.transaction():
-        record(store(revision, table, solution.flows, plan.origin("balance"), solution.notes), solution, plan)
-    return revision
+        record(store(receipt, table, solution.flows, plan.origin("balance"), solution.notes), solution, plan)
+    return receipt
 
 
 def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Mask | None = None) -> Solution:
@@ -130,7 +131,7 @@ def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Ma
         divide(np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1.0)
     )
     if ratio and max(ratio, 1 / ratio) > OTHER_UNIT:
-        notes.append(f"The targets are {ratio:,.3g} times the table's own figures. Check their unit.")
+        notes.append(Doubt(f"The targets are {ratio:,.3g} times the table's own figures. Check their unit."))
     if grow:
         growth = np.where(free & ~_estimated(books, plan), ratio, 1)
         prior, errors = prior * growth, errors * growth

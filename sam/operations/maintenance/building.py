@@ -11,19 +11,21 @@ from sam.operations.maintenance.classification import Link, reclassify
 from sam.operations.maintenance.editing import by_cell, values_of, with_cells
 from sam.operations.maintenance.entries import Entry, Form
 from sam.operations.maintenance.macro import FALLBACKS, Macro
-from sam.operations.maintenance.revision import Revision, store, under_new_name
+from sam.operations.maintenance.revision import require_new_name, store
 from sam.operations.maintenance.selectors import Selector
 from warehouse.accounts import KINDS, Account, Axis
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
+from warehouse.receipts import Receipt
 from warehouse.table import Table
 
 _FLOWS = Form("flows", ("row", "col"), ("value",))
 
 
-def build(table: Table, name: str, given: Any, request: balancing.Request) -> Revision:
+def build(table: Table, name: str, given: Any, request: balancing.Request) -> Receipt:
     """Store the SAM as assembled, and then, if it does not balance, a balanced version of it."""
-    revision, plan = under_new_name(table.dataset.name, name), balancing.planned(request, table, table.year)
+    require_new_name(table.dataset.name, name)
+    receipt, plan = Receipt(), balancing.planned(request, table, table.year)
     entries, original = _FLOWS.read_for(table.year, given, plan.sources), Books(table.flows())
     original.require_known(table.place)
     if original.lacks or original.is_sam:
@@ -51,13 +53,13 @@ def build(table: Table, name: str, given: Any, request: balancing.Request) -> Re
     solution = _balanced(core, flows, plan, f'The SAM "{name}"')
     sides = aggregating.attached(plan.inputs, table)
     with table.db.transaction():
-        assembled = store(revision, table, flows, plan.origin("build"), notes)
+        assembled = store(receipt, table, flows, plan.origin("build"), notes, name=name)
         aggregating.carry(sides, table, mapping, assembled, plan.origin("build"))
         if not np.array_equal(solution.before, solution.flows.values):
-            new = store(revision, assembled, solution.flows, plan.origin("balance"), solution.notes)
+            new = store(receipt, assembled, solution.flows, plan.origin("balance"), solution.notes)
             balancing.record(new, solution, plan)
-            revision.notes.append(f"Version {assembled.version} is the SAM as assembled, before balancing.")
-    return revision
+            receipt.notes.append(f"Version {assembled.version} is the SAM as assembled, before balancing.")
+    return receipt
 
 
 def _with_flows(core: Flows, entries: list[Entry]) -> Flows:

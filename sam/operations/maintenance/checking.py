@@ -9,15 +9,16 @@ import pyarrow as pa
 
 from sam.operations.maintenance import checks
 from sam.operations.maintenance.books import Books
+from sam.operations.maintenance.notebook import summary_and_rows
 from warehouse import datasets, versions
+from warehouse.columns import KEY
 from warehouse.errors import SamError
 from warehouse.table import Table
 
 DEFAULT_TOLERANCE = 1e-4
-_FIELDS = ("kind", "region", "code")
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("check", "severity", "finding", "remedy")]
-    + [(f"{side}_{field}", pa.string()) for side in ("row", "col") for field in _FIELDS]
+    + [(f"{side}_{field}", pa.string()) for side in ("row", "col") for field in KEY]
     + [("value", pa.float64()), ("expected", pa.float64())]
 )
 
@@ -48,6 +49,9 @@ class Verdict:
     def __repr__(self) -> str:
         return self.summary
 
+    def _repr_html_(self) -> str:
+        return summary_and_rows(self.summary, self.findings.select("severity", "check", "finding", "remedy"))
+
 
 def check(table: Table, tolerance: float | None = None) -> Verdict:
     tolerance = DEFAULT_TOLERANCE if tolerance is None else tolerance
@@ -75,7 +79,7 @@ def _row(table: Table, name: str, finding: checks.Finding) -> dict[str, Any]:
     row |= {"finding": finding.text, "remedy": finding.remedy}
     for side, position in (("row", finding.row), ("col", finding.col)):
         account = None if position is None else table.accounts[position]
-        row |= {f"{side}_{field}": getattr(account, field, None) for field in _FIELDS}
+        row |= {f"{side}_{field}": getattr(account, field, None) for field in KEY}
     for key, value in (("value", finding.value), ("expected", finding.expected)):
         row[key] = None if value is None or math.isnan(value) else float(value)
     return row

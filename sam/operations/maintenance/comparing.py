@@ -6,13 +6,14 @@ import ibis
 import numpy as np
 
 from sam.operations.maintenance.checks import figure
+from sam.operations.maintenance.notebook import summary_and_rows
 from warehouse import assembly, columns, datasets, versions
 from warehouse.accounts import Axis
+from warehouse.columns import KEY
 from warehouse.database import Database
 from warehouse.errors import SamError, listing
 from warehouse.table import Table
 
-_FIELDS = ("kind", "region", "code")
 _SCALES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
 
 
@@ -27,6 +28,9 @@ class Comparison:
 
     def __repr__(self) -> str:
         return self.summary
+
+    def _repr_html_(self) -> str:
+        return summary_and_rows(self.summary, self.cells)
 
 
 def history(db: Database, dataset: str, year: int | None) -> ibis.Table:
@@ -101,7 +105,7 @@ def diff(base: Table, table: Table) -> Comparison:
     status = np.select(
         [*touches, before == 0, after == 0], ["new account", "dropped account", "new", "cleared"], "changed"
     )
-    named = columns.describe(accounts, i, "row_", _FIELDS) | columns.describe(accounts, j, "col_", _FIELDS)
+    named = columns.describe(accounts, i, "row_", KEY) | columns.describe(accounts, j, "col_", KEY)
     rows = columns.arrow(named | {"before": before, "after": after, "change": change, "status": status})
     prices = {each.dataset.price_year or each.year for each in (base, table)}
     repriced = len(prices) > 1 and base.dataset.price_year != table.dataset.price_year

@@ -9,7 +9,7 @@ from sam.economy.positions import located
 from sam.models.arrays import divide
 from sam.operations.maintenance.aggregating import attached
 from sam.operations.maintenance.books import PRODUCTION, Books
-from sam.operations.maintenance.revision import Revision, store, under_new_name
+from sam.operations.maintenance.revision import Doubt, require_new_name, store
 from sam.solver import Array
 from warehouse import datasets, side_tables
 from warehouse.accounts import Axis
@@ -18,13 +18,15 @@ from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.provenance import Origin
+from warehouse.receipts import Receipt
 from warehouse.side_tables import SideTable
 
 
 def deflate(
     db: Database, dataset: str, name: str, prices: str, price_year: int, year: int | None, note: str | None
-) -> Revision:
-    revision, described = under_new_name(dataset, name), datasets.load(db, dataset)
+) -> Receipt:
+    require_new_name(dataset, name)
+    receipt, described = Receipt(), datasets.load(db, dataset)
     if described.price_year is not None:
         raise SamError(
             f'Dataset "{dataset}" is at {described.price_year} prices already. Start from current prices.'
@@ -44,11 +46,12 @@ def deflate(
             sides = attached(inputs, table)
             origin = Origin("deflate", settings, note, lineage=inputs.lineage)
             store(
-                revision,
+                receipt,
                 table,
                 flows,
                 origin,
                 notes + more,
+                name=name,
                 dataset=replace(described, price_year=price_year),
             )
             for side in sides:
@@ -56,7 +59,7 @@ def deflate(
                 side_tables.write(
                     db, side.kind, side.name, rows.to_pyarrow(), origin, dataset=name, year=each
                 )
-    return revision
+    return receipt
 
 
 def _indexes(series: SideTable, accounts: Axis, year: int, price_year: int) -> Array:
@@ -132,7 +135,8 @@ def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]
     real += _shared(books, earned, cols, left)
     notes.append("Value added is real output less real inputs, shared among its parts by their size.")
     if (flipped := (books.added(cols, real * earned) < 0) & (books.added(cols, values * earned) > 0)).any():
-        notes.append(f"Real value added is negative for {_names(books, flipped)}. Try a nearer price year.")
+        text = f"Real value added is negative for {_names(books, flipped)}. Try a nearer price year."
+        notes.append(Doubt(text))
     if books.is_sam:
         production = books.of(*PRODUCTION)
         real[books.between(~production, ~production)] = 0

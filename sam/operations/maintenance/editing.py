@@ -9,13 +9,14 @@ import numpy as np
 from sam.operations.maintenance.books import Books
 from sam.operations.maintenance.checks import figure
 from sam.operations.maintenance.entries import Entry, Form
-from sam.operations.maintenance.revision import Revision, store
+from sam.operations.maintenance.revision import store
 from sam.operations.maintenance.selectors import Selector
 from warehouse import datasets, versions
 from warehouse.database import Database, now
 from warehouse.errors import SamError
 from warehouse.flows import Flows
 from warehouse.provenance import Origin, Source
+from warehouse.receipts import Receipt
 from warehouse.table import Table
 
 Cells = Mapping[tuple[int, int], float]
@@ -56,7 +57,7 @@ def by_cell(entries: list[Entry], selector: Selector) -> dict[tuple[int, int], E
     return found
 
 
-def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: str | None) -> Revision:
+def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: str | None) -> Receipt:
     sources: list[Source] = []
     read = (
         CORRECTIONS.read(corrections, sources)
@@ -67,7 +68,7 @@ def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: s
     for entry in read:
         own = int(entry.number("year")) if "year" in entry.numbers else year
         by_year[datasets.settle_year(db, dataset, own)].append(entry)
-    revision = Revision(dataset)
+    receipt = Receipt()
     with db.transaction():
         for each, entries in by_year.items():
             table = versions.load(db, dataset, each)
@@ -77,10 +78,10 @@ def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: s
                 more = (
                     [f"{len(notes) - _MOST_NOTES:,} more cells changed."] if len(notes) > _MOST_NOTES else []
                 )
-                store(revision, table, flows, origin, notes[:_MOST_NOTES] + more)
-    if not revision.versions:
-        revision.notes.append("The cells have these values already.")
-    return revision
+                store(receipt, table, flows, origin, notes[:_MOST_NOTES] + more)
+    if not receipt.versions:
+        receipt.notes.append("The cells have these values already. Nothing was stored.")
+    return receipt
 
 
 def _corrected(books: Books, entries: list[Entry]) -> tuple[Flows, list[str]]:
@@ -108,18 +109,18 @@ def _corrected(books: Books, entries: list[Entry]) -> tuple[Flows, list[str]]:
 
 def revert(
     db: Database, dataset: str, year: int | None, version: int | str | None, note: str | None
-) -> Revision:
-    newest, revision = versions.load(db, dataset, year), Revision(dataset)
+) -> Receipt:
+    newest, receipt = versions.load(db, dataset, year), Receipt()
     if newest.version == 1 and version is None:
         raise SamError(f"{newest.place} has only one version, so there is nothing to go back to.")
     earlier = versions.load(db, dataset, year, newest.version - 1 if version is None else version)
     if earlier.version == newest.version:
-        revision.notes.append(f"Version {newest.version} is the newest already.")
-        return revision
+        receipt.notes.append(f"Version {newest.version} is the newest already. Nothing was stored.")
+        return receipt
     with db.transaction():
         origin = Origin("revert", {"version": earlier.version}, note)
-        store(revision, earlier, earlier.flows(), origin, [f"Every cell is as in version {earlier.version}."])
-    return revision
+        store(receipt, earlier, earlier.flows(), origin, [f"Every cell is as in version {earlier.version}."])
+    return receipt
 
 
 def tag(table: Table, name: str) -> None:

@@ -2,12 +2,13 @@
 
 from sam.operations.maintenance import balancing
 from sam.operations.maintenance.comparing import aligned
-from sam.operations.maintenance.revision import Revision, store
+from sam.operations.maintenance.revision import store
 from warehouse import assembly, datasets, versions
 from warehouse.database import Database
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
 from warehouse.provenance import Lineage, Origin
+from warehouse.receipts import Receipt
 from warehouse.table import Table
 
 #: Operations whose result is an estimate if the table that they started from was one.
@@ -22,12 +23,12 @@ def update(
     version: int | str | None,
     name: str | None,
     request: balancing.Request,
-) -> Revision:
-    revision = Revision(dataset if name is None else name)
-    stored = datasets.years(db, revision.dataset) if revision.dataset in datasets.names(db) else []
-    if year in stored and not estimated_by(versions.load(db, revision.dataset, year)):
+) -> Receipt:
+    receipt, name = Receipt(), dataset if name is None else name
+    stored = datasets.years(db, name) if name in datasets.names(db) else []
+    if year in stored and not estimated_by(versions.load(db, name, year)):
         raise SamError(
-            f'Dataset "{revision.dataset}" has a table for {year} that is no estimate. '
+            f'Dataset "{name}" has a table for {year} that is no estimate. '
             "Store the update under another name with --as, or use `samw balance`."
         )
     if base_year is None:
@@ -40,12 +41,12 @@ def update(
     solution = balancing.solved(base.flows(), plan, base.place, grow=True)
     notes = [f"An estimate from the structure of {base.year or 'the undated table'}.", *solution.notes]
     with db.transaction():
-        new = store(revision, base, solution.flows, plan.origin("update"), notes, year=year)
+        new = store(receipt, base, solution.flows, plan.origin("update"), notes, name=name, year=year)
         balancing.record(new, solution, plan)
-    return revision
+    return receipt
 
 
-def interpolate(db: Database, dataset: str, year: int | None, note: str | None) -> Revision:
+def interpolate(db: Database, dataset: str, year: int | None, note: str | None) -> Receipt:
     """Each cell on the straight line between two years. A mean of balanced tables is balanced."""
     stored = {y: versions.load(db, dataset, y) for y in datasets.years(db, dataset) if y is not None}
     known = [y for y, table in stored.items() if estimated_by(table) != "interpolate"]
@@ -55,7 +56,7 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
             f'{year} is not a gap in dataset "{dataset}", which has {listing(known, 30) or "no years"}. '
             "`samw update` estimates a year beyond them."
         )
-    revision = Revision(dataset)
+    receipt = Receipt()
     with db.transaction():
         for gap in between if year is None else [year]:
             start, end = max(y for y in known if y < gap), min(y for y in known if y > gap)
@@ -72,10 +73,10 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
                     "If they were only renamed or regrouped, use `samw aggregate` first."
                 )
             origin = Origin("interpolate", {"years": [start, end]}, note, lineage=Lineage({last.version_id}))
-            store(revision, first, Flows(accounts, *assembly.triplets(mixed)), origin, notes, year=gap)
-    if not revision.versions:
-        revision.notes.append("No year is missing.")
-    return revision
+            store(receipt, first, Flows(accounts, *assembly.triplets(mixed)), origin, notes, year=gap)
+    if not receipt.versions:
+        receipt.notes.append("No year is missing. Nothing was stored.")
+    return receipt
 
 
 def estimated_by(table: Table) -> str | None:

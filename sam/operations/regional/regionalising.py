@@ -19,7 +19,7 @@ from warehouse.errors import SamError, listing, unknown
 from warehouse.flows import Flows
 from warehouse.inputs import Inputs
 from warehouse.provenance import Lineage, Origin, Source
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 from warehouse.table import Table
 
 
@@ -81,6 +81,7 @@ def regionalise(
         _record(db, stored, job)
     year = "" if stored.year is None else f", {stored.year}"
     receipt = Receipt([f'Stored dataset "{name}"{year} as version {stored.version}.'])
+    receipt.versions[stored.year] = stored.version
     for _, kind, text in notes.entries:
         (receipt.warnings if kind == "warning" else receipt.notes).append(text)
     return receipt

@@ -46,7 +46,7 @@ def two_sectors(small):
     )
 
     def run(dataset, **keys):
-        regions = {"dataset": dataset, "concordance": "two"} | keys
+        regions = {"dataset": dataset, "through": "two"} | keys
         paths = {"public_spending": {"values": 30.0}}
         return small.run(paths, still={}, dataset="whole", until=2021, equations=HELD, regions=regions)
 
@@ -76,8 +76,8 @@ def test_one_region_is_solved_and_the_rest_is_the_difference(small, two_sectors)
     assert rest == pytest.approx(np.array([output[2:], nation[1] - east]))
     with pytest.raises(SamError, match="cannot be found by difference"):
         forecast("old-east")
-    with pytest.raises(SamError, match="Name a `concordance`"):
-        forecast("both", concordance=None)
+    with pytest.raises(SamError, match="Map them with `through`"):
+        forecast("both", through=None)
     with pytest.raises(SamError, match="has several regions"):
         small.run(dataset="both")
 

@@ -153,8 +153,8 @@ def test_fixes_that_contradict_each_other_are_refused(small):
 
 def test_technical_and_bridge_coefficients_change_over_time(small):
     cells = [
-        {"row": "mill", "column": "shop", "growth": -0.1},
-        {"matrix": "investment", "row": "shop", "column": "plant", "values": 3.0},
+        {"row": "mill", "col": "shop", "growth": -0.1},
+        {"matrix": "investment", "row": "shop", "col": "plant", "values": 3.0},
     ]
     run = small.run(
         scenario={"fix": {"technology:farm": {"growth": 0.05}}, "coefficients": cells},

@@ -38,7 +38,7 @@ STUDIES = {
 def read(town, run, folder):
     page = run.report(folder / "report.html").read_text()
     assert "<img" not in page
-    town.export(run, folder / "report.xlsx")
+    run.export(folder / "report.xlsx")
     book = openpyxl.load_workbook(folder / "report.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if cell.value == TEXT} == {"s"}

@@ -32,7 +32,7 @@ def test_the_seed_settles_the_draws(study):
 
 def test_exact_cells_give_the_estimate_itself(study):
     run = study(
-        "uncertainty", draws=3, errors=[{"error": 0.5}, {"rows": "*", "error": 0}], scenarios=SCENARIOS
+        "uncertainty", draws=3, errors=[{"error": 0.5}, {"row": "*", "error": 0}], scenarios=SCENARIOS
     )
     for where, expected in (({"code": "poor"}, 16), ({"measure": "employment"}, 400)):
         [row] = rows(run, "impact_intervals", **where)
@@ -52,9 +52,9 @@ def test_every_draw_balances_so_its_own_injections_return_the_totals(study):
 
 def test_an_error_for_cells_that_are_all_zero_is_refused(study):
     with pytest.raises(SamError, match=r"errors\[1\].*not swapped"):
-        study("uncertainty", errors=[{"rows": "l", "columns": "household", "error": 0.2}])
+        study("uncertainty", errors=[{"row": "l", "col": "household", "error": 0.2}])
 
 
 def test_an_error_that_balancing_undoes_gets_a_warning(study):
-    run = study("uncertainty", draws=2, error=0, errors=[{"rows": "poor", "columns": "l", "error": 0.2}])
+    run = study("uncertainty", draws=2, error=0, errors=[{"row": "poor", "col": "l", "error": 0.2}])
     assert "balancing undoes the errors" in run.warnings[-1]

@@ -65,8 +65,8 @@ def test_interpolated_years_follow_a_revision_unless_they_were_corrected(shapes)
 
 
 def test_a_target_in_another_unit_is_pointed_out(shapes):
-    for revision in (shapes.update("sam", year=2021, gdp=0.12), shapes.balance("sam", year=2020, gdp=0.12)):
-        assert "targets are 0.001 times the table's own" in revision.notes[-1]
+    for receipt in (shapes.update("sam", year=2021, gdp=0.12), shapes.balance("sam", year=2020, gdp=0.12)):
+        assert "targets are 0.001 times the table's own" in receipt.warnings[0]
 
 
 def test_value_added_is_real_output_less_real_inputs(shapes):

@@ -14,8 +14,8 @@ def test_without_pyspark_the_error_says_what_to_install(stocked, monkeypatch):
 
 def test_wrong_choices_are_refused(stocked):
     with pytest.raises(SamError, match='Did you mean "spark"'):
-        stocked.coefficients("invented", name="shares", engine="sparc")
+        stocked.normalise("invented", name="shares", engine="sparc")
     with pytest.raises(SamError, match="give --engine spark"):
-        stocked.coefficients("file:///cells.parquet", name="shares")
+        stocked.normalise("file:///cells.parquet", name="shares")
     with pytest.raises(SamError, match='Did you mean "invented"'):
-        stocked.coefficients("inventd", name="shares")
+        stocked.normalise("inventd", name="shares")

@@ -240,7 +240,7 @@ def test_coefficients_of_files_and_of_stored_tables(w, engine, write, name):
     expected = {("01", "01"): 0.1, ("02", "01"): 0.3, ("wages", "01"): 0.6}
     expected |= {("01", "02"): 0.25, ("wages", "02"): 0.75, ("02", "homes"): 1}
     for source in (path, name):
-        w.coefficients(source, name=name, year=2020, engine=engine)
+        w.normalise(source, name=name, year=2020, engine=engine)
         assert cells(w, name, "column_coefficients WHERE name") == {
             (2020, *k): v for k, v in expected.items()
         }
@@ -251,7 +251,7 @@ def test_coefficients_of_files_and_of_stored_tables(w, engine, write, name):
 
 def test_columns_that_are_unknown_or_cancel_are_reported(w, engine, write, name):
     path = write(CELLS | {"value": [0.1, 0.2, -0.3, None, 150, 170]})
-    said = str(w.coefficients(path, name=name, engine=engine))
+    said = str(w.normalise(path, name=name, engine=engine))
     found = cells(w, name, "column_coefficients WHERE name")
     assert found == {(None, "01", "02"): None, (None, "wages", "02"): None, (None, "02", "homes"): 1}
     assert "columns of 01 add to zero" in said
@@ -263,7 +263,7 @@ def test_the_commands_make_a_warehouse_from_files(samw, engine, write, tmp_path)
     mapping = write(MAPPING, "parties.parquet")
     samw(path, "roll-up", ledger, "--mapping", mapping, "--scale", 2, "--as", "town", "--engine", engine)
     samw(path, "aggregate", table, "--as", "macro", "--engine", engine)
-    samw(path, "coefficients", "macro", "--as", "shares", "--engine", engine)
+    samw(path, "normalise", "macro", "--as", "shares", "--engine", engine)
     with sam.open(path) as w:
         assert cells(w, "town") == {cell: 2 * value for cell, value in ROLLED.items()}
         assert cells(w, "shares", "column_coefficients WHERE name")[None, "factor", "activity"] == 0.7

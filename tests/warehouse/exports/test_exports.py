@@ -57,7 +57,7 @@ def test_text_is_never_a_formula(w, tmp_path):
 
 def test_results_come_with_their_notes_and_inputs(w, tmp_path):
     run = w.run({"name": "m", "analysis": "multipliers", "dataset": "hewings"})
-    w.export(run, tmp_path / "m.xlsx")
+    run.export(tmp_path / "m.xlsx")
     sheets = pd.read_excel(tmp_path / "m.xlsx", sheet_name=None, engine="openpyxl")
     output = sheets["multipliers"].query("measure == 'output' and type == 'I'")
     assert output["effect"].tolist() == pytest.approx([2.844, 2.176, 2.987, 3.223, 1.360], abs=5e-4)

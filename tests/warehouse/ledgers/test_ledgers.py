@@ -136,7 +136,7 @@ def test_a_withheld_amount_makes_its_cell_unknown(w, add):
         ("2023-12-31", "", "is not a date"),
         ("-20", "twenty", '"twenty"'),
         ("1200.5", '"1,200"', "--decimal"),
-        ("payer", "who", "--column payer="),
+        ("payer", "who", "--columns payer="),
     ],
 )
 def test_refusals_store_nothing(w, add, old, new, message):

@@ -175,10 +175,10 @@ def test_scotlands_official_multipliers(data, store):
 def test_scotlands_output_multipliers_in_22_stacked_years(data, store):
     folder = data / "world/io"
     imported = store.import_table(folder / "scotland_1998_2019_ixi.xlsx", name="years")
-    assert (imported.years, imported.warnings) == (tuple(range(1998, 2020)), [])
+    assert (imported.versions, imported.warnings) == (dict.fromkeys(range(1998, 2020), 1), [])
     with (folder / "scotland_1998_2019_household_income.csv").open() as file:
         incomes = {year: float(income) for year, income in list(csv.reader(file))[1:]}
-    found = multipliers(store, "years", years=list(imported.years), household_income=incomes)
+    found = multipliers(store, "years", years=list(imported.versions), household_income=incomes)
     for number, kind in enumerate(("I", "II"), 1):
         official = published(
             folder / f"scotland_1998_2019_multipliers_type{number}.xlsx", None, "Output_M", 22 * 98
@@ -190,7 +190,7 @@ def test_scotlands_output_multipliers_in_22_stacked_years(data, store):
 
 def test_the_united_kingdoms_official_multipliers(data, store):
     path = data / "world/io/uk_2019.xlsx"
-    assert store.import_table(path, name="uk").years == (2019,)
+    assert store.import_table(path, name="uk").versions == {2019: 1}
     inverse = files.read(path).sheet("Leontief").numbers(range(7, 112), range(2, 107))
     found = multipliers(store, "uk")
     assert_allclose(found["output", "I"].effect, inverse.sum(axis=0), rtol=0, atol=1e-9)

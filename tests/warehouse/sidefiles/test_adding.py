@@ -186,7 +186,7 @@ def test_refusals_store_nothing(w, add, text, options, message):
 
 def test_state_product_through_two_concordances_keeps_the_states_total(samw, new_file, data):
     path, us = new_file(), data / "us"
-    names = ("--column", "source=State", "--column", "target=Abbreviation")
+    names = ("--columns", "source=State", "--columns", "target=Abbreviation")
     samw(path, "add", "concordance", us / "crosswalks/states.csv", "--as", "postal", *names)
     samw(path, "add", "concordance", us / "crosswalks/state_gdp_line_to_summary.csv", "--as", "lines")
     both = ("--year", 2017, "--through", "region=postal", "--drop-unmapped")

@@ -9,20 +9,20 @@ import pyarrow as pa
 
 from warehouse import assembly, columns, side_tables
 from warehouse.accounts import Axis
+from warehouse.columns import KEY
 from warehouse.concordances import known_sum
 from warehouse.database import Database
 from warehouse.engines import choosing, tables
 from warehouse.errors import SamError, listing
 from warehouse.provenance import Origin
-from warehouse.sidefiles.request import Receipt
+from warehouse.receipts import Receipt
 
 _KIND = "column_coefficients"
-_FIELDS = ("kind", "region", "code")
 #: A total this small beside its cells is what rounding left of zero, and differs with the order of adding.
 _CANCELLED = 1e-12
 
 
-def coefficients(
+def normalise(
     db: Database,
     dataset: str | PathLike[str],
     name: str,
@@ -45,10 +45,11 @@ def coefficients(
             totals = ibis.memtable(columns.arrow({"j": j, "total": total}))
             shares = assembly.triplets(assembly.column_shares(cells, totals))
             settings = {"dataset": table.dataset.name} | runner.parameters
-            origin = Origin("coefficients", settings, note, tables.sources(table), inputs.lineage)
+            origin = Origin("normalise", settings, note, tables.sources(table), inputs.lineage)
             stored = side_tables.write(
                 db, _KIND, name, _named(table.accounts, *shares), origin, year=table.year
             )
+            receipt.versions[table.year] = stored.version
             receipt.notes.append(
                 f"{table.place}: stored {len(shares[0]):,} coefficients as version {stored.version} "
                 f'of "{name}".'
@@ -65,8 +66,8 @@ def coefficients(
 
 def _named(accounts: Axis, rows: np.ndarray, cols: np.ndarray, values: np.ndarray) -> pa.RecordBatchReader:
     """The cells with their accounts in words, a batch at a time."""
-    described = pa.table(columns.describe(accounts, fields=_FIELDS))
-    names = [f"{side}_{field}" for side in ("row", "col") for field in _FIELDS]
+    described = pa.table(columns.describe(accounts, fields=KEY))
+    names = [f"{side}_{field}" for side in ("row", "col") for field in KEY]
     schema = pa.schema([*((name, pa.string()) for name in names), ("value", pa.float64())])
 
     def batches() -> Iterator[pa.RecordBatch]:
