@@ -89,6 +89,12 @@ def _is_duckdb(path: Path) -> bool:
 def drafted(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     """A new database that takes its name only when it is finished, so a half-made one is never found."""
     _check(path, read_only=False)
+    # DuckDB would replay the log of an earlier file of this name into the new one.
+    if (log := path.with_name(f"{path.name}.wal")).exists() and not path.exists():
+        raise SamError(
+            f"{log} holds the last changes to a warehouse that is no longer there. "
+            "Move it to be beside that warehouse, or delete it if you deleted the warehouse."
+        )
     draft = path.with_name(f"unfinished-{os.getpid()}-{path.name}")
     try:
         with duckdb.connect(draft.absolute(), config=_SETTINGS) as connection:

@@ -92,3 +92,14 @@ def test_readers_share_the_file_and_a_writer_is_told_what_to_do(new_file, monkey
         with pytest.raises(SamError, match="in use by another program"):
             sam.open(path)
         other.communicate(b"\n")
+
+
+def test_the_log_of_a_deleted_warehouse_never_enters_a_new_or_restored_one(warehouse, tmp_path):
+    warehouse.backup(tmp_path / "backup")
+    path, log = tmp_path / "w.duckdb", tmp_path / "w.duckdb.wal"
+    log.write_bytes(b"left by a notebook that was killed")
+    for make in (sam.open, lambda path: sam.restore(tmp_path / "backup", path)):
+        with pytest.raises(SamError, match="no longer there"):
+            make(path)
+    assert log.exists()
+    assert not path.exists()
