@@ -19,8 +19,24 @@ BATCH_ROWS = 1 << 16
 
 
 def block(cells: ibis.Table, row_ids: NDArray[np.int32], col_ids: NDArray[np.int32]) -> ibis.Table:
-    """The cells between these accounts, as (i, j, value) with positions in place of keys."""
-    return _placed(_placed(cells, "row_id", row_ids, "i"), "col_id", col_ids, "j").select("i", "j", "value")
+    """The cells between these accounts, as (i, j, value) with positions in place of keys.
+
+    Keys in an unbroken run, as those of one kind usually are, need no join and stream three times as fast.
+    """
+    sides = {"i": ("row_id", row_ids), "j": ("col_id", col_ids)}
+    spans = {key: (int(ids.min()), int(ids.max())) if len(ids) else (0, -1) for key, ids in sides.values()}
+    within = cells.filter(*(cells[key].between(*span) for key, span in spans.items()))
+    offsets = {name: (within[key] - spans[key][0]).cast("int32") for name, (key, _) in sides.items()}
+    placed = within.select(**offsets, value="value")
+    for name, (key, ids) in sides.items():
+        if (np.diff(ids) != 1).any():
+            positions = {"offset": ids - spans[key][0], "position": np.arange(len(ids), dtype=np.int32)}
+            lookup = ibis.memtable(pa.table(positions))
+            joined = placed.join(lookup, placed[name] == lookup.offset)
+            placed = joined.select(
+                **{column: "position" if column == name else column for column in placed.columns}
+            )
+    return placed
 
 
 def column_shares(cells: ibis.Table, totals: ibis.Table) -> ibis.Table:
@@ -54,16 +70,3 @@ def triplets(expression: ibis.Table) -> tuple[NDArray[np.int32], NDArray[np.int3
     empty = [np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)]
     rows, cols, values = (np.concatenate(parts) for parts in zip(empty, *batches(expression), strict=True))
     return rows, cols, values
-
-
-def _placed(cells: ibis.Table, key: str, ids: NDArray[np.int32], position: str) -> ibis.Table:
-    """The cells whose `key` is among `ids`, with its position there.
-
-    Keys in an unbroken run, as those of one kind usually are, need no join and stream three times as fast.
-    """
-    first, last = (int(ids.min()), int(ids.max())) if len(ids) else (0, -1)
-    within = cells.filter(cells[key].between(first, last))
-    if (np.diff(ids) == 1).all():
-        return within.mutate(**{position: (within[key] - first).cast("int32")})
-    positions = pa.table({key: ids, position: np.arange(len(ids), dtype=np.int32)})
-    return within.join(ibis.memtable(positions), key)

@@ -1,6 +1,6 @@
 """Telling a study's reader how its table was estimated."""
 
-from sam.analyses.work import Work
+from sam.economy import Notes
 from warehouse.table import Table
 
 _ESTIMATE = """
@@ -17,15 +17,14 @@ _ESTIMATE = """
 _NOTES = "SELECT kind, text FROM facts.version_notes WHERE version_id = ? ORDER BY position"
 
 
-def pass_on_notes(work: Work, table: Table) -> int | None:
-    """Repeat the notes with which `regionalise` made the table, or one that it descends from.
+def national_version(table: Table) -> int | None:
+    """The `version_id` of the national table from which this one was estimated, if it was."""
+    return next((int(row["national"]) for row in table.db.rows(_ESTIMATE, table.version_id)), None)
 
-    Returns the `version_id` of the national table, or None if the table is no such estimate.
-    """
-    db, notes = work.inputs.db, work.notes
-    if not (found := db.rows(_ESTIMATE, table.version_id)):
-        return None
+
+def pass_on_notes(table: Table, notes: Notes) -> None:
+    """Repeat the notes with which `regionalise` made the table, or one that it descends from."""
     tell = {"warning": notes.warn, "assumption": notes.assume, "note": notes.note}
-    for row in db.rows(_NOTES, found[0]["regional"]):
-        tell[row["kind"]](f"Making the table: {row['text']}")
-    return int(found[0]["national"])
+    for made in table.db.rows(_ESTIMATE, table.version_id)[:1]:
+        for row in table.db.rows(_NOTES, made["regional"]):
+            tell[row["kind"]](f"Making the table: {row['text']}")

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy
 from sam.economy import Notes
 from warehouse import columns, datasets, limits, progress
@@ -41,6 +42,7 @@ class Work:
             for year in years:
                 table = self.inputs.table(study.dataset, year, study.version)
                 self.notes.year = table.year
+                pass_on_notes(table, self.notes)
                 yield table
                 advance(1)
 

@@ -1,9 +1,12 @@
 """What is counted along with output: labour income, value added and satellites."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import ibis
 import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from sam.economy.notes import Notes
 from sam.economy.positions import located
@@ -11,8 +14,8 @@ from sam.economy.production import BALANCE_WARNING
 from sam.economy.structure import Structure
 from sam.models.arrays import divide
 from sam.solver import Array
-from warehouse import assembly
 from warehouse.accounts import Axis
+from warehouse.concordances import known_sum
 from warehouse.errors import listing, unknown
 from warehouse.inputs import Inputs
 
@@ -85,44 +88,53 @@ def itemised(inputs: Inputs, s: Structure, measure: str) -> tuple[list[str], lis
         if measure not in names:
             continue
         rows = side.rows.filter(ibis._.measure == measure)
-        rows = rows.mutate(item=rows.item.fill_null(measure))
-        items = rows.group_by("item").aggregate(label=rows.item_label.max()).order_by("item").to_pyarrow()
-        amounts = _amounts(rows, "item", items["item"].to_pylist(), s.industries)
-        covered = _covered(rows, s.industries)
-        amounts[:, ~covered] = np.nan
-        return items["item"].to_pylist(), items["label"].to_pylist(), divide(amounts, s.output)
+        items = _summed(rows.mutate(item=rows.item.fill_null(measure)), "item", "item_label", s.industries)
+        items.amounts[:, ~items.given.any(axis=0)] = np.nan
+        return items.names, items.described, divide(items.amounts, s.output)
     raise unknown("satellite", measure, known, s.table.place)
 
 
-def _covered(rows: ibis.Table, axis: Axis) -> np.ndarray:
-    found = located(rows, axis).select("i").distinct().mutate(value=1.0)
-    return assembly.dense(found, len(axis)) > 0
+class _Sums(NamedTuple):
+    names: list[str]
+    described: list[str | None]
+    #: Names by accounts. NaN where a part is unknown.
+    amounts: Array
+    #: Names by accounts: whether there was any row.
+    given: NDArray[np.bool_]
+    #: How many rows belong to none of the accounts.
+    strays: int
 
 
-def _amounts(rows: ibis.Table, by: str, names: list[str], axis: Axis, absent: float = 0.0) -> Array:
-    """Sums by name and account: NaN where a part is unknown, and `absent` where there is no row."""
-    order = ibis.memtable({by: names, "k": range(len(names))})
-    grouped = located(rows, axis).join(order, by).group_by("k", "i")
-    whole = ibis._.value.count() == ibis._.count()
-    k, i, values = assembly.triplets(grouped.aggregate(value=whole.ifelse(ibis._.value.sum(), None)))
-    amounts = np.full((len(names), len(axis)), absent)
-    amounts[k, i] = values
-    return amounts
+def _summed(rows: ibis.Table, by: str, described_by: str, axis: Axis) -> _Sums:
+    """A satellite's values added up by account and by the column `by`, in one query."""
+    rows = located(rows, axis, how="left")
+    sums = rows.group_by(name=rows[by], i=rows.i.fill_null(-1))
+    found = sums.aggregate(
+        value=known_sum(rows.value), rows=rows.count(), text=rows[described_by].max()
+    ).to_pyarrow()
+    heads = found.group_by("name").aggregate([("text", "max")]).sort_by("name")
+    k, i = pc.index_in(found["name"], heads["name"].combine_chunks()).to_numpy(), found["i"].to_numpy()
+    # Position -1 is one spare column, which takes the strays.
+    amounts = np.zeros((len(heads), len(axis) + 1))
+    given = np.zeros(amounts.shape, dtype=bool)
+    amounts[k, i], given[k, i] = found["value"].to_numpy(), True
+    strays = int(found["rows"].to_numpy()[i < 0].sum())
+    return _Sums(
+        heads["name"].to_pylist(), heads["text_max"].to_pylist(), amounts[:, :-1], given[:, :-1], strays
+    )
 
 
 def _satellite_measures(rows: ibis.Table, s: Structure, notes: Notes) -> list[Measure]:
-    units = rows.group_by("measure").aggregate(unit=rows.unit.max()).order_by("measure").to_pyarrow()
-    names, count = units["measure"].to_pylist(), len(s.industries)
-    holders = s.industries + s.final_users
-    amounts = _amounts(rows, "measure", names, holders)
-    amounts[:, :count] = _amounts(rows, "measure", names, s.industries, absent=np.nan)
-    if stray := rows.count().execute() - located(rows, holders).count().execute():
+    names, units, amounts, given, stray = _summed(rows, "measure", "unit", s.industries + s.final_users)
+    count = len(s.industries)
+    amounts[:, :count][~given[:, :count]] = np.nan
+    if stray:
         notes.warn(
             f"{stray:,} rows of {listing(names)} belong to no industry or final user of this version of the "
             "table, and are not counted."
         )
     measures = []
-    for name, unit, row in zip(names, units["unit"].to_pylist(), amounts, strict=True):
+    for name, unit, row in zip(names, units, amounts, strict=True):
         _flag(name, row[:count], s, notes)
         measures.append(Measure(name, unit, divide(row[:count], s.output), row[count:]))
     return measures

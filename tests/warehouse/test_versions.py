@@ -53,6 +53,8 @@ def test_matrices_follow_the_order_of_the_axes(warehouse, monkeypatch, large):
     assert table.sparse(rows, cols, per=np.array([3.0, 0])).toarray().tolist() == [[2, 0], [1, 0]]
     assert table.matrix(rows, cols, per=np.array([3.0, 0])).tolist() == [[2, 0], [1, 0]]
     assert warehouse._db.value("SELECT current_setting('memory_limit')")[:2] == limit[:2]
+    assert table.matrix(rows, axis("b", "c"), per=np.array([1.0, 3])).tolist() == [[5, 2], [2, 1]]
+    assert table.matrix(axis("a", "b"), cols, per=np.array([3.0, 1])).tolist() == [[1, 1], [2, 4]]
     assert table.row_totals(rows).tolist() == [15, 6]
     assert table.col_totals(cols, axis("b")).tolist() == [6, 4]
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sam.analyses.estimates import pass_on_notes
+from sam.analyses.estimates import national_version
 from sam.analyses.work import Work
 from sam.economy import Economy, Notes, load_economy
 from sam.models.arrays import divide
@@ -20,7 +20,7 @@ class Sourcing:
 
     def __init__(self, work: Work, economy: Economy) -> None:
         self._work, self._economy = work, economy
-        self._national_id = pass_on_notes(work, economy.table)
+        self._national_id = national_version(economy.table)
 
     def purchases(self, products: list[int], region: str | None) -> Array:
         """What the industries and residents of a region buy of these products of the economy."""

@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field
 
-from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, Name
 from sam.analyses.outlines import MapKeys, store_outlines
 from sam.analyses.work import Work
@@ -31,7 +30,6 @@ def run(study: Study, work: Work) -> None:
     regions: dict[str, None] = {}
     for table in work.tables():
         economy = load_economy(work.inputs, table, work.notes)
-        pass_on_notes(work, table)
         measures = _chosen(study, load_measures(work.inputs, economy, work.notes), economy)
         regions |= dict.fromkeys(_accounts(study, work, economy, measures))
         if economy.imported_inputs.any() or economy.final_imports.any():

@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field, NonNegativeFloat, model_validator
 
-from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, HouseholdKeys, Keys, Name
 from sam.analyses.outlines import MapKeys, store_outlines
 from sam.analyses.regional import _factored, _limits, _stored
@@ -97,7 +96,6 @@ def run(study: Study, work: Work) -> None:
 
 def _network(study: Study, work: Work, table: Table) -> Network:
     economy = load_economy(work.inputs, table, work.notes)
-    pass_on_notes(work, table)
     layout = Layout(economy)
     if not study.spreads:
         layout.require_regions("Regionalise it first, or give the study a `distribution` and `coordinates`.")

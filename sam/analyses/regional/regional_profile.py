@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy, HouseholdKeys, Name
 from sam.analyses.work import Work
 from sam.economy import Closure, Economy, Measure, Notes, close_households, load_economy, load_measures
@@ -74,7 +73,6 @@ def run(study: Study, work: Work) -> None:
             _priorities(study, work, case, region)
         if closure and region.code in closure.regions:
             _keynesian(work, case, region, system, closure, measures["labour_income"])
-        pass_on_notes(work, table)
 
 
 def _region(study: Study, work: Work, economy: Economy) -> _Region:
