@@ -41,6 +41,7 @@ def prepare(options: argparse.Namespace) -> None:
 def ours(options: argparse.Namespace) -> np.ndarray:
     import ibis.backends.duckdb  # noqa: F401
     import pandas  # noqa: F401
+    import pyarrow.dataset  # noqa: F401
 
     import sam.api
     from sam.analyses import kinds

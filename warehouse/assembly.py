@@ -60,7 +60,11 @@ def dense(expression: ibis.Table, *shape: int, expected: int | None = None) -> A
     array = np.zeros(shape)
     with progress.step("Reading cells", expected) as advance:
         for *positions, values in batches(expression):
-            array[tuple(positions)] = values
+            flat = positions[0].astype(np.intp)
+            for size, position in zip(shape[1:], positions[1:], strict=True):
+                flat *= size
+                flat += position
+            array.ravel()[flat] = values
             advance(len(values))
     return array
 

@@ -6,7 +6,7 @@ Here every right side has its own Krylov space, and one pass over the matrix adv
 
 import numpy as np
 
-from sam.solver.operators import Array, Operator
+from sam.solver.operators import Array, Operator, times
 
 TARGET = 1e-12
 _RESTART = 40
@@ -22,7 +22,7 @@ def gmres(coefficients: Operator, y: Array) -> Array:
         x += step
         if converged:
             break
-        gap = y - x + coefficients @ x
+        gap = y - x + times(coefficients, x, False)
     return x
 
 
@@ -36,7 +36,7 @@ def _cycle(coefficients: Operator, gap: Array, goal: Array) -> tuple[Array, bool
     remaining[:, 0] = np.linalg.norm(gap, axis=0)
     basis[0] = gap.T / _nonzero(remaining[:, :1])
     for k in range(_RESTART):
-        w = basis[k] - (coefficients @ basis[k].T).T
+        w = basis[k] - times(coefficients, basis[k].T, False).T
         known = basis[: k + 1].transpose(1, 0, 2)
         column = np.zeros((sides, k + 1))
         for _ in range(2):  # a second pass restores the orthogonality that rounding loses

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator, splu
 
 from sam.solver.krylov import gmres
 from sam.solver.log import Method
-from sam.solver.operators import Array, Operator, as_dense
+from sam.solver.operators import Array, Operator, as_dense, times
 
 #: Takes right sides as columns, and whether to solve the transposed system.
 Solve = Callable[[Array, bool], Array]
@@ -37,14 +37,13 @@ def refined(coefficients: Operator) -> Solve:
     rough = _lu(coefficients, np.float32)
 
     def solve(y: Array, transposed: bool) -> Array:
-        matrix = coefficients.T if transposed else coefficients
         x, gap = np.zeros_like(y), y
         for _ in range(_REFINEMENTS):
             scale = abs(gap).max(axis=0)
             if (scale <= 1e-14 * abs(x).max(axis=0)).all():
                 break
             x += scale * rough(gap / np.where(scale > 0, scale, 1), transposed)
-            gap = y - x + matrix @ x
+            gap = y - x + times(coefficients, x, transposed)
         return x
 
     return solve
@@ -71,9 +70,7 @@ def iterative(coefficients: Operator, blocks: Sequence[slice] = ()) -> Solve:
 
         def between(u: Array) -> Array:
             x = within(u)
-            return np.asarray(
-                (x.T @ (coefficients if transposed else coefficients.T)).T - x + u.reshape(x.shape)
-            )
+            return times(coefficients, x, transposed) - x + u.reshape(x.shape)
 
         return within(gmres(LinearOperator(coefficients.shape, between, matmat=between, dtype=float), y))
 

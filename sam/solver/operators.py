@@ -27,6 +27,13 @@ class Factored:
         return reduce(lambda product, factor: factor @ product, reversed(self.factors), x)
 
 
+def times(operator: Operator, x: Array, transposed: bool) -> Array:
+    """A x, or A' x. With few columns in x, BLAS is twice as fast when the large matrix comes second."""
+    if isinstance(operator, np.ndarray):
+        return (x.T @ (operator if transposed else operator.T)).T
+    return np.asarray((operator.T if transposed else operator) @ x)
+
+
 def as_dense(operator: Operator) -> Array:
     if isinstance(operator, np.ndarray):
         return operator

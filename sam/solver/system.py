@@ -11,7 +11,7 @@ from sam.errors import ModelError
 from sam.solver import log
 from sam.solver.log import Method
 from sam.solver.methods import METHODS, Solve, iterative
-from sam.solver.operators import Array, Operator
+from sam.solver.operators import Array, Operator, times
 from sam.solver.productivity import require_productive
 
 #: The largest relative residual that an answer may have.
@@ -108,6 +108,6 @@ class System:
         """Each account's worst |y - (I - A) x|, relative to the largest entry of that x or y."""
         if not np.isfinite(x).all():
             return np.where(np.isfinite(x).all(axis=1), 0.0, np.inf)
-        gap = (self.coefficients.T if transposed else self.coefficients) @ x - x + y
+        gap = times(self.coefficients, x, transposed) - x + y
         scale = np.maximum(abs(x).max(axis=0), abs(y).max(axis=0))
         return np.asarray((abs(gap) / np.where(scale > 0, scale, 1)).max(axis=1))
