@@ -68,7 +68,8 @@ def report(data: Path, folder: Path) -> None:
         print(f"{name}: {', '.join(growth)}")
 
     (file := folder / "small.toml").write_text('analysis = "multipliers"\ndataset = "world"\ninduced = false')
-    libraries = quickest("-c", f"import {LIBRARIES}")
+    # The garbage collector is set as samw sets it, which makes these imports quicker too.
+    libraries = quickest("-c", f"import gc; gc.set_threshold(100_000); import {LIBRARIES}; gc.freeze()")
     command = quickest("-m", "sam", "run", file, "--db", stored((1, 71, 1, 0)))
     print(f"cold start: {command:.2f} seconds, of which {command - libraries:.2f} beyond importing libraries")
 

@@ -9,6 +9,7 @@ import duckdb
 from warehouse.errors import SamError
 
 _SIZE = re.compile(r"(?P<number>\d+(\.\d+)?) *(?P<prefix>[kmgtp])(?P<binary>i?)b?", re.IGNORECASE)
+_DUCKDB_SHARE = 0.625
 _LEAST_BYTES = 100_000_000
 _STREAMING_BYTES, _BYTES_PER_THREAD = 64 << 20, 24 << 20
 
@@ -34,6 +35,8 @@ class Resources:
         self.memory = in_bytes(memory or self._setting("memory_limit"))
         if self.memory < _LEAST_BYTES:
             raise SamError(f"The memory limit {memory} is too small to work in. Give 100MB or more.")
+        # A limit that the user gives is for the whole process, which needs room beside DuckDB's buffers.
+        self._buffers = int(self.memory * _DUCKDB_SHARE) if memory else self.memory
         self.restore()
 
     def require(self, size: int, what: str) -> None:
@@ -52,7 +55,9 @@ class Resources:
         rather than the few accounts joined to them, whose number it cannot see.
         """
         [(used,)] = self._connection.execute("SELECT sum(memory_usage_bytes) FROM duckdb_memory()").fetchall()
-        limit = min(self.memory, used + _STREAMING_BYTES + _BYTES_PER_THREAD * int(self._setting("threads")))
+        limit = min(
+            self._buffers, used + _STREAMING_BYTES + _BYTES_PER_THREAD * int(self._setting("threads"))
+        )
         self._connection.execute(
             f"""SET memory_limit = '{limit}B'; SET streaming_buffer_size = '16MB';
                 SET disabled_optimizers = 'build_side_probe_side,join_order'"""
@@ -65,7 +70,7 @@ class Resources:
 
     def restore(self) -> None:
         self._connection.execute(
-            f"SET memory_limit = '{self.memory}B'; RESET streaming_buffer_size; RESET disabled_optimizers"
+            f"SET memory_limit = '{self._buffers}B'; RESET streaming_buffer_size; RESET disabled_optimizers"
         )
 
     def _setting(self, name: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -104,7 +105,12 @@ def start() -> None:
     # Python would wait for the current LAPACK or DuckDB call to end. Dying at once is safe,
     # because an operation is stored only when its one transaction commits.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    main(prog_name="samw")
+    # Loading the libraries makes a million objects that live to the end. Collecting so often only costs time.
+    gc.set_threshold(100_000)
+    try:
+        main(prog_name="samw")
+    finally:
+        gc.freeze()
 
 
 def command(name: str) -> Callable[[Callable[..., None]], click.Command]:

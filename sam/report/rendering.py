@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from sam.report import words
 from warehouse.errors import SamError, listing
@@ -28,9 +29,15 @@ def _environment() -> jinja2.Environment:
         measure=words.measure,
         sentence=words.sentence,
         listing=listing,
+        keys_as_code=_keys_as_code,
     )
     environment.globals["product_version"] = VERSION
     return environment
+
+
+def _keys_as_code(text: str) -> Markup:
+    """A note, escaped, with any `key` of a study set as code."""
+    return Markup(re.sub(r"`(\w+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def render(template: str, **context: Any) -> str:

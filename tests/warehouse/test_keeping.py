@@ -114,7 +114,7 @@ def test_limits_on_threads_and_memory_reach_duckdb(samw, path):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("os.environ", {})
         assert (
-            "1,512.0 MiB"
+            "1,320.0 MiB"
             in samw(path, "sql", query, "--format", "csv", "--threads", 1, "--memory-limit", "512MiB").stdout
         )
     assert "Write it as 2GB" in samw(path, "list", "--memory-limit", "lots", status=1).stderr

@@ -73,7 +73,7 @@ def opened(db: Database, source: Any, request: Request, receipt: Receipt) -> Ite
         if path and parquet.parts(path):
             yield _parquet(path, request)
         elif path and is_text(path) and path.stat().st_size > STREAM_BYTES:
-            yield _text(path, request, stack)
+            yield _text(path, request, receipt, stack)
         else:
             yield _whole(db, source, request, receipt, stack)
 
@@ -198,9 +198,14 @@ def _as_text(path: Path) -> Iterator[None]:
         raise SamError(f"{path.name} cannot be read as text ({error}). Give its --encoding.") from None
 
 
-def _text(path: Path, request: Request, stack: ExitStack) -> Relation:
+def _text(path: Path, request: Request, receipt: Receipt, stack: ExitStack) -> Relation:
     sheet, delimiter, encoding = head(path, request.encoding)
     source = Source.of_file(path)
+    if encoding == "cp1252" and not request.encoding:
+        receipt.warnings.append(
+            f"{path.name} is not UTF-8, and is read as Windows-1252. "
+            "If names come out misspelt, give --encoding."
+        )
     if codecs.lookup(encoding).name != "utf-8":
         copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "ledger.csv"
         with (

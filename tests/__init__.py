@@ -1,0 +1,1 @@
+"""A package, so that `tests.support` is ours even where a library has installed one called tests."""
