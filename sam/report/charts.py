@@ -1,12 +1,13 @@
-"""The charts that many reports share. Data go in as values, so a label is never read as an expression."""
+"""The charts that many reports share. Data go in as values, so a label is never run as an expression."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import altair as alt
 
 from sam.report import words
-from sam.report.drawing import COLOURS, GAIN, LOSS, MUTED, NARROW, Chart, draw, wrap
+from sam.report.drawing import COLOURS, GAIN, LOSS, MUTED, Chart, draw, wrap
 
 _LINE = 14
 _DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3])
@@ -108,5 +109,8 @@ def lines(series: Mapping[str, Mapping[int, float | None]], axis: str, *, zero: 
 
 def _legend(field: str, names: list[str], width: int) -> Any:
     across = max(1, (width - 20) // (34 + 7 * max(map(len, names))))
-    legend = alt.Legend(columns=min(across, len(names)), labelLimit=NARROW - 90 if width == NARROW else 500)
+    # Vega draws a list of texts as lines. As JSON constants, the names cannot be read as code.
+    wrapped = json.dumps([wrap(name, width - 80) for name in names])
+    lookup = f"{wrapped}[indexof({json.dumps(names)}, datum.label)]"
+    legend = alt.Legend(columns=min(across, len(names)), labelExpr=lookup, labelLimit=width)
     return alt.Color(field, scale=alt.Scale(domain=names, range=list(COLOURS)), legend=legend)

@@ -18,7 +18,7 @@ CATEGORIES = {
 _SHAPES = ("diamond", "square", "triangle-up", "circle")
 _HEIGHT = 380
 #: The most points that get a name, the longest name, and the room that a letter takes in pixels.
-_NAMED, _LETTERS, _LETTER = 14, 24, 6.2
+_NAMED, _LETTER = 14, 6.2
 
 
 def key_sectors(rows: Sequence[Row]) -> Chart:
@@ -88,9 +88,7 @@ def _placed(points: Sequence[Row], domains: Mapping[str, list[float]], width: in
     taken: list[tuple[float, float, float]] = []
     labels: list[Row] = []
     for point, (x, y) in zip(points, spots, strict=True):
-        name = (
-            point["name"] if len(point["name"]) <= _LETTERS else point["name"][: _LETTERS - 1].rstrip() + "…"
-        )
+        name = point["name"]
         room = 8 + _LETTER * len(name)
         for align, start, end in (("left", x + 6, x + room), ("right", x - room, x - 6)):
             crowded = any(start < e and s < end and abs(y - level) < 13 for s, e, level in taken)
