@@ -109,8 +109,9 @@ def lines(series: Mapping[str, Mapping[int, float | None]], axis: str, *, zero: 
 
 def _legend(field: str, names: list[str], width: int) -> Any:
     across = max(1, (width - 20) // (34 + 7 * max(map(len, names))))
-    # Vega draws a list of texts as lines. As JSON constants, the names cannot be read as code.
-    wrapped = json.dumps([wrap(name, width - 80) for name in names])
-    lookup = f"{wrapped}[indexof({json.dumps(names)}, datum.label)]"
+    # Vega draws a list of texts as lines. The names go in as JSON constants, each with a space after it,
+    # because its parser takes the text "if" for a keyword.
+    wrapped = json.dumps([[f"{line} " for line in wrap(name, width - 80)] for name in names])
+    lookup = f"{wrapped}[indexof({json.dumps([f'{name} ' for name in names])}, datum.label + ' ')]"
     legend = alt.Legend(columns=min(across, len(names)), labelExpr=lookup, labelLimit=width)
     return alt.Color(field, scale=alt.Scale(domain=names, range=list(COLOURS)), legend=legend)

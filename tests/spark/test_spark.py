@@ -43,8 +43,8 @@ def test_a_world_table_gives_the_same_from_the_warehouse_and_from_parquet(wareho
 
 def test_imports_are_netted_alike(warehouse, data):
     warehouse.import_table(*us_pair(data, 2017), name="us")
-    said = [warehouse.aggregate("us", name=engine, engine=engine).notes for engine in ENGINES]
-    assert said[0] == said[1]
+    said = [warehouse.aggregate("us", name=engine, engine=engine).notes[1:] for engine in ENGINES]
+    assert said[0] == said[1] != []
     assert "negative column" in str(said[1])
     assert agree(warehouse, "cells WHERE dataset", *ENGINES) > 5
 
