@@ -11,9 +11,11 @@ from sam.models.arrays import divide
 from sam.models.imports import import_shares, re_exports
 from sam.solver import Array
 from warehouse import assembly
+from warehouse.accounts import Axis
 from warehouse.errors import SamError, listing
 from warehouse.inputs import Inputs
 from warehouse.side_tables import SideTable
+from warehouse.table import Table
 
 #: Kinds of account that supply a commodity, and produce nothing for it, when the commodity pays them.
 _SELLERS = ("household", "enterprise", "capital", "stock")
@@ -53,7 +55,8 @@ def remove_imports(
     home_use = direct @ s.output + final[:, at_home].sum(axis=1)
     matrices = inputs.attached("import_matrices", s.table) if imports.any() else []
     if matrices:
-        by_industry, by_user = _import_matrix(matrices[-1], s)
+        matrix = import_matrix(matrices[-1], s.table, s.products, s.industries + s.final_users)
+        by_industry, by_user = np.hsplit(matrix, [len(s.industries)])
         direct -= (coefficients := divide(by_industry, s.output))
         per_output, allocated = coefficients.sum(axis=0), by_industry.sum(axis=1) + by_user.sum(axis=1)
         shares = np.clip(divide(allocated - by_user[:, ~at_home].sum(axis=1), home_use), 0, 1)
@@ -81,15 +84,21 @@ def remove_imports(
             f"No industry makes {listing(s.products.take(np.flatnonzero(unmade)).names)}, "
             "so spending on them leaks away as imports do."
         )
-    bought_abroad = s.table.col_totals(s.industries + s.final_users, world)
-    # In a SAM, where institutions have incomes, what they pay to the world is a transfer and not a purchase.
-    if not s.symmetric and (earning := s.table.row_totals(s.final_users) != 0)[at_home].any():
-        direct_imports = s.table.col_totals(s.final_users, world.of("world", role="imports"))
-        bought_abroad[len(s.industries) :][earning] = direct_imports[earning]
-    per_output += _weighted_sum(unmade, direct) + divide(bought_abroad[: len(s.industries)], s.output)
-    by_final_user = by_user.sum(axis=0) + (unmade @ final + bought_abroad[len(s.industries) :]) * at_home
+    industries_abroad, users_abroad = _bought_abroad(s, at_home)
+    per_output += _weighted_sum(unmade, direct) + divide(industries_abroad, s.output)
+    by_final_user = by_user.sum(axis=0) + (unmade @ final + users_abroad) * at_home
     direct[unmade > 0], final[unmade > 0] = 0, 0
     return Imported(np.maximum(shares, unmade), per_output, by_final_user)
+
+
+def _bought_abroad(s: Structure, at_home: Array) -> tuple[Array, Array]:
+    """What each industry, and each final user, pays straight to the world for goods and services."""
+    world = s.final_users.of("world")
+    industries, users = np.split(s.table.col_totals(s.industries + s.final_users, world), [len(s.industries)])
+    # In a SAM, where institutions have incomes, what they pay to the world is a transfer and not a purchase.
+    if not s.symmetric and (earning := s.table.row_totals(s.final_users) != 0)[at_home].any():
+        users[earning] = s.table.col_totals(s.final_users, world.of("world", role="imports"))[earning]
+    return industries, users
 
 
 def _visitors(s: Structure, direct: Array, final: Array, at_home: Array) -> Array:
@@ -125,23 +134,22 @@ def _shares(s: Structure, imports: Array, home_use: Array, notes: Notes) -> Arra
     return shares
 
 
-def _import_matrix(side: SideTable, s: Structure) -> tuple[Array, Array]:
-    """Imports by product for each industry, and for each final user."""
-    users = s.industries + s.final_users
-    cells = located(located(side.rows, s.products, "row_", "i"), users, "col_", "j")
+def import_matrix(side: SideTable, table: Table, products: Axis, users: Axis) -> Array:
+    """The table's imports of each product by each user. An incomplete or mismatched matrix is refused."""
+    cells = located(located(side.rows, products, "row_", "i"), users, "col_", "j")
     if cells.count().execute() < side.rows.count().execute():
         raise SamError(
-            f"{s.table.place}: its import matrix has accounts that version {s.table.version} of the table "
+            f"{table.place}: its import matrix has accounts that version {table.version} of the table "
             "lacks. Import a matrix that matches the table."
         )
-    matrix = assembly.dense(cells.select("i", "j", "value"), len(s.products), len(users))
+    matrix = assembly.dense(cells.select("i", "j", "value"), len(products), len(users))
     if (unknown := np.isnan(matrix).any(axis=1)).any():
         raise SamError(
-            f"{s.table.place}: the import matrix has unknown cells for "
-            f"{listing(s.products.take(np.flatnonzero(unknown)).names)}. Import one with estimates for them."
+            f"{table.place}: the import matrix has unknown cells for "
+            f"{listing(products.take(np.flatnonzero(unknown)).names)}. Import one with estimates for them."
         )
     matrix[:, users.locate(users.of("world", role="imports"))] = 0
-    return matrix[:, : len(s.industries)], matrix[:, len(s.industries) :]
+    return matrix
 
 
 def _note_import_matrix(s: Structure, domestic: Array, imported: Array, notes: Notes) -> None:

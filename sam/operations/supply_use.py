@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from sam.economy.foreign import import_matrix
 from sam.economy.positions import located
 from sam.models.supply_use import to_products
 from sam.operations import supply_use_steps as steps
 from sam.solver import Array
-from warehouse import assembly, columns, datasets, side_tables, versions
+from warehouse import columns, datasets, side_tables, versions
 from warehouse.accounts import Axis
 from warehouse.columns import KEY
 from warehouse.database import Database
@@ -71,7 +72,7 @@ def _transform_year(
     receipt: Receipt,
 ) -> None:
     matrices, satellites = inputs.attached("import_matrices", table), inputs.attached("satellites", table)
-    imported = _import_matrix(matrices[-1], table) if matrices else None
+    imported = import_matrix(matrices[-1], table, table.accounts, table.accounts) if matrices else None
     draft = steps.Draft(
         table.place, table.accounts, table.matrix(table.accounts, table.accounts), imported, receipt
     )
@@ -121,18 +122,6 @@ def _transform_year(
     receipt.notes.append(
         f"{stored.place}: stored version {stored.version}, of {len(stored.accounts):,} accounts{carried}."
     )
-
-
-def _import_matrix(side: SideTable, table: Table) -> Array:
-    cells = located(located(side.rows, table.accounts, "row_", "i"), table.accounts, "col_", "j")
-    matrix = assembly.dense(cells.select("i", "j", "value"), len(table.accounts), len(table.accounts))
-    if np.isnan(matrix).any() or cells.count().execute() < side.rows.count().execute():
-        raise SamError(
-            f"{table.place}: its import matrix has unknown cells, or accounts that the table lacks. "
-            "Import a complete one that matches the table."
-        )
-    matrix[:, table.accounts.locate(table.accounts.of("world", role="imports"))] = 0
-    return matrix
 
 
 def _by_product(

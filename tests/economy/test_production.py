@@ -65,6 +65,29 @@ def test_an_import_matrix_replaces_the_shares(warehouse):
     assert any("import matrix" in text for *_, text in notes.entries)
 
 
+@pytest.mark.parametrize(
+    ("code", "value", "message"),
+    [("x", None, "unknown cells for x"), ("absent", 1.0, "has accounts that version")],
+)
+def test_a_faulty_import_matrix_is_refused_by_studies_and_transformations(warehouse, code, value, message):
+    store(warehouse, "t", MAKE, USE, WAGES)
+    cell = {
+        "row_kind": "commodity",
+        "row_code": code,
+        "col_kind": "activity",
+        "col_code": "a",
+        "value": value,
+    }
+    cells = pa.Table.from_pylist([cell])
+    side_tables.write(
+        warehouse._db, "import_matrices", "imports", cells, Origin("test"), dataset="t", year=2020
+    )
+    with pytest.raises(SamError, match=message):
+        warehouse.run({"analysis": "multipliers", "dataset": "t"})
+    with pytest.raises(SamError, match=message):
+        warehouse.transform("t", to="domestic", name="d")
+
+
 @settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.integers(0, 9999))
 def test_base_output_returns_whatever_the_import_shares(warehouse, seed):
