@@ -121,7 +121,7 @@ def _shares(s: Structure, imports: Array, home_use: Array, notes: Notes) -> Arra
         return shares
     notes.assume(
         "There is no import matrix, so all users of a product are taken to import the same share of it: "
-        "its imports over its use at home. Exports are all made at home."
+        "its imports over its use at home. Exports are made at home, up to the product's whole output."
     )
     sellers = s.table.accounts.of(*_SELLERS)
     if sellers := sellers.take(np.flatnonzero(s.table.row_totals(sellers, s.products.of("commodity")))):
