@@ -39,7 +39,7 @@ def prepare(data: Path, path: Path, regions: int, sectors: int, years: int, runs
 
 
 def study(path: Path) -> None:
-    for library in (*LIBRARIES.split(", "), "sam.api", "sam.analyses.leontief.multipliers"):
+    for library in (*LIBRARIES.split(", "), "sam.api", "sam.analyses.impacts.multipliers"):
         __import__(library)
     import sam
 

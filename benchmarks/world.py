@@ -70,11 +70,12 @@ def grow(data: Path, regions: int, sectors: int, satellites: int, seed: int = 0)
 
 def store(world: World, warehouse, name: str = "world", year: int = 2000) -> None:
     """Put the table and its satellites in a warehouse."""
-    from warehouse import columns, side_tables, versions
+    from warehouse import columns
     from warehouse.accounts import Account, Axis
-    from warehouse.datasets import Dataset
     from warehouse.flows import Flows
-    from warehouse.provenance import Origin
+    from warehouse.store import side_tables, versions
+    from warehouse.store.datasets import Dataset
+    from warehouse.store.provenance import Origin
 
     industries = Axis(
         Account("activity", sector, region) for region in world.regions for sector in world.sectors

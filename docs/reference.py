@@ -27,7 +27,7 @@ PAGES = {
     "impacts": "impact",
     "importing": "import",
     "interregional": "interregional interregional-comparison footprints",
-    "keeping": "verify backup restore prune",
+    "backups": "verify backup restore prune",
     "labour-markets": "batey-madden vacancy-chains",
     "ledgers": "roll-up",
     "multipliers": "multipliers requirements",

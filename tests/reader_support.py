@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import openpyxl
 
-from warehouse.readers import files, importing, layout
-from warehouse.readers.parsed import Options
+from warehouse.intake.cells import files
+from warehouse.intake.tables import importing, layout
+from warehouse.intake.tables.parsed import Options
 
 
 @dataclass
@@ -68,8 +69,8 @@ def save(path, rows, **dialect):
 
 def read(*paths, decimal=None, described=None, **options):
     """Each year's table in the files, as the readers hand it to the warehouse."""
-    books = [files.read(path, decimal=decimal) for path in paths]
-    return importing.read(books, Options(layouts=layout.load(described) if described else (), **options))
+    workbooks = [files.read(path, decimal=decimal) for path in paths]
+    return importing.read(workbooks, Options(layouts=layout.load(described) if described else (), **options))
 
 
 def one(*paths, **options):

@@ -4,11 +4,12 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from warehouse import side_tables, versions
 from warehouse.accounts import Account, Axis
-from warehouse.datasets import Dataset
+from warehouse.assembly.table import Table
 from warehouse.flows import Flows
-from warehouse.provenance import Origin
+from warehouse.store import side_tables, versions
+from warehouse.store.datasets import Dataset
+from warehouse.store.provenance import Origin
 
 
 def axis(*names):
@@ -27,7 +28,7 @@ def store(warehouse, name, *blocks, year=2020, unit="million dollars"):
     blocks = [(axis(*rows), axis(*cols), np.array(matrix, dtype=float)) for rows, cols, matrix in blocks]
     accounts = Axis(dict.fromkeys(account for rows, cols, _ in blocks for account in rows + cols))
     flows = Flows.of_blocks(accounts, *blocks)
-    return versions.write(warehouse._db, Dataset(name, unit), year, flows, Origin("test"))
+    return Table.of(versions.write(warehouse._db, Dataset(name, unit), year, flows, Origin("test")))
 
 
 def attach(warehouse, dataset, measure, values, year=2020, unit=None):

@@ -10,9 +10,10 @@ import pytest
 from pydantic import BaseModel
 
 import sam
-from sam.analyses import kinds, study_files
+from sam.analyses import kinds
 from sam.cli import main
-from warehouse import catalogue
+from sam.keys import parse
+from warehouse.store import catalogue
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("examples/*/README.md"))]
@@ -54,7 +55,7 @@ def test_the_studies_in_the_manual_are_valid():
     studies = [block for block in blocks if "analysis" in block]
     assert studies
     for study in studies:
-        study_files.parse(import_module(kinds()[study["analysis"]]).Study, {"name": "x"} | study, "Manual")
+        parse(import_module(kinds()[study["analysis"]]).Study, {"name": "x"} | study, "Manual")
 
 
 def test_the_queries_in_the_manual_are_valid(warehouse):

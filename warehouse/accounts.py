@@ -22,6 +22,8 @@ ROLES: dict[str, tuple[str, ...]] = {
     "world": ("imports", "exports", "residual"),
 }
 KINDS = tuple(ROLES)
+PRODUCTION = ("activity", "commodity", "margin")
+FINAL_USERS = ("household", "enterprise", "government", "capital", "stock", "world")
 
 Key = tuple[str, str | None, str]
 

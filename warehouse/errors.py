@@ -37,3 +37,8 @@ def unknown(what: str, name: object, known: Iterable[object], place: str = "") -
     """The error for a name that does not exist, such as `unknown("dataset", "usa", ["us"])`."""
     opening = f"{place}: there" if place else "There"
     return SamError(f'{opening} is no {what} "{name}". {suggestion(name, known)}')
+
+
+def figure(value: float) -> str:
+    """A number for a message, with seven significant figures or all its whole digits."""
+    return f"{value:,.0f}" if 1e6 <= abs(value) < 1e18 else f"{value:,.7g}"

@@ -14,9 +14,10 @@ from typing import Any
 from sam import solver
 from sam.analyses import study_files
 from sam.analyses.work import Work
-from warehouse import runs
-from warehouse.database import Database
+from sam.keys import parse
 from warehouse.errors import SamError, listing, unknown
+from warehouse.store import runs
+from warehouse.store.database import Database
 
 
 def kinds() -> dict[str, str]:
@@ -49,7 +50,7 @@ def compute(
 ) -> tuple[dict[str, Any], runs.Outcome]:
     """The study's definition and its results, with nothing stored. `locate` finds the files that it names."""
     module = _module(keys, place)
-    study = study_files.parse(module.Study, keys, place)
+    study = parse(module.Study, keys, place)
     work = Work(db, study, place, locate)
     with solver.recording(study.solver) as log:
         module.run(study, work)

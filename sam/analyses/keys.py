@@ -1,34 +1,11 @@
 """The keys that studies share."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
+from sam.keys import Keys, Name
 from sam.solver import Method
-from warehouse.errors import suggestion
-
-Name = Annotated[str, Field(min_length=1)]
-
-
-class Keys(BaseModel):
-    """A table of study keys. An unknown key is an error that suggests the nearest known one."""
-
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        strict=True,
-        allow_inf_nan=False,
-        defer_build=True,
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys_only(cls, given: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in given if isinstance(given, dict) else ():
-            if key not in known:
-                raise ValueError(f'there is no key "{key}". {suggestion(key, known)}')
-        return given
 
 
 class BaseStudy(Keys):

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from sam.analyses.keys import Keys, Name
 from sam.analyses.work import Work
+from sam.keys import Keys, Name
 from sam.solver import Array
 from warehouse.errors import SamError, listing
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from sam import analyses
 from warehouse.errors import SamError
-from warehouse.runs import StoredRun
+from warehouse.store.runs import StoredRun
 
 #: Two figures agree within this share of their size, or within `_NOISE` of the largest in their column.
 TOLERANCE = 1e-6

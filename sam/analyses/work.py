@@ -7,26 +7,20 @@ from typing import Any
 
 import pyarrow as pa
 
-from sam.analyses.estimates import pass_on_notes
 from sam.analyses.keys import BaseStudy
-from sam.economy import Notes
-from warehouse import columns, datasets, limits, progress
-from warehouse.database import Database
+from sam.economy.context import Context
+from sam.economy.estimates import pass_on_notes
+from warehouse import columns, limits, progress
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError
-from warehouse.inputs import Inputs
-from warehouse.provenance import Source
-from warehouse.table import Table
+from warehouse.store import datasets
+from warehouse.store.database import Database
 
 
-class Work:
+class Work(Context):
     def __init__(self, db: Database, study: BaseStudy, place: str, locate: Callable[[str], Path]) -> None:
-        self.inputs = Inputs(db)
-        self.notes = Notes()
-        #: How messages name the study.
-        self.place = place
+        super().__init__(db, place, locate)
         self._study = study
-        self.files: dict[str, Path] = {}
-        self._locate = locate
         self._results: dict[str, list[pa.Table]] = defaultdict(list)
 
     def tables(self) -> Iterator[Table]:
@@ -52,15 +46,6 @@ class Work:
         if others:
             raise SamError(f"{self.place}: this kind of study takes one year. Give `year`, not `years`.")
         return first
-
-    def file(self, name: str) -> Path:
-        """A file that the study names, relative to the study's own. The run keeps a copy."""
-        path = self.files[name] = self._locate(name)
-        if not path.is_file():
-            raise SamError(f"{self.place}: there is no file {path}. Paths start from the study's folder.")
-        source = Source.of_file(path)
-        self.notes.note(f"The study read {source.name} (SHA-256 {source.sha256}).")
-        return path
 
     def expect(self, rows: int, remedy: str) -> None:
         """Refuse, before the work starts, a result that is too large to store."""

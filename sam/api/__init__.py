@@ -2,11 +2,11 @@
 
 import sys
 
+from sam.api.administration import Administration, restore
 from sam.api.base import StrPath
 from sam.api.browsing import Browsing
 from sam.api.exporting import Exporting
 from sam.api.importing import Importing
-from sam.api.keeping import Keeping, restore
 from sam.api.ledgers import Ledgers
 from sam.api.maintenance import Maintenance
 from sam.api.regions import Regions
@@ -21,7 +21,7 @@ __all__ = ["Run", "Warehouse", "open", "restore"]
 class Warehouse(
     Browsing,
     Exporting,
-    Keeping,
+    Administration,
     Ledgers,
     Regions,
     Importing,

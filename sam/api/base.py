@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from warehouse.database import Database
+from warehouse.store.database import Database
 
 StrPath = str | PathLike[str]
 

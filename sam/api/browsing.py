@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sam.api.base import Connected
-from warehouse import catalogue, queries
 from warehouse.errors import unknown
+from warehouse.store import catalogue, queries
 
 if TYPE_CHECKING:
     import ibis

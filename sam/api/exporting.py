@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sam.api.base import Connected, StrPath
-from warehouse import datasets
-from warehouse.database import Database
 from warehouse.errors import SamError
 from warehouse.receipts import Receipt
-from warehouse.runs import StoredRun
+from warehouse.store import datasets
+from warehouse.store.database import Database
+from warehouse.store.runs import StoredRun
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -32,35 +32,35 @@ class Exporting(Connected):
         `format` is "csv", "xlsx", "parquet" or "pymrio", by default what `path` ends in. A path with no
         ending is a folder. With `wide` the cells are a matrix for each year, not a list.
         """
-        from warehouse import versions
-        from warehouse.exports import formats, pymrio, tables
+        from warehouse.assembly.table import load_table
+        from warehouse.export import contents, formats, pymrio
 
         if not isinstance(dataset, str):
             raise SamError("Name the dataset to export. For the results of a run, use `run.export(path)`.")
         target, form = _destination(self._db, path, format)
         if form == "pymrio":
-            table, receipt = versions.load(self._db, dataset, year, version), Receipt()
+            table, receipt = load_table(self._db, dataset, year, version), Receipt()
             with formats.collected(target) as folder:
                 pymrio.write(table, folder, receipt)
             receipt.notes.append(f"Wrote {target}: {table.place}, version {table.version}.")
             return receipt
         years = datasets.years(self._db, dataset) if year is None and version is None else [year]
-        loaded = [versions.load(self._db, dataset, y, version) for y in years]
-        return _write(tables.of_dataset(loaded, wide=wide), target, form)
+        loaded = [load_table(self._db, dataset, y, version) for y in years]
+        return _write(contents.of_dataset(loaded, wide=wide), target, form)
 
 
 def export_run(run: StoredRun, path: StrPath, format: str | None) -> Receipt:
     from sam.report.sheets import report_sheets
-    from warehouse.exports import tables
+    from warehouse.export import contents
 
     target, form = _destination(run.db, path, format)
     if form == "pymrio":
         raise SamError("Only a dataset can be a pymrio folder. Export results as CSV, xlsx or Parquet.")
-    return _write((report_sheets(run) if form == "xlsx" else {}) | tables.of_run(run), target, form)
+    return _write((report_sheets(run) if form == "xlsx" else {}) | contents.of_run(run), target, form)
 
 
 def _destination(db: Database, path: StrPath, format: str | None) -> tuple[Path, str]:
-    from warehouse.exports import formats
+    from warehouse.export import formats
 
     target = Path(path).expanduser()
     form = formats.format_of(target, format)
@@ -70,7 +70,7 @@ def _destination(db: Database, path: StrPath, format: str | None) -> tuple[Path,
 
 
 def _write(content: dict[str, pa.Table], target: Path, form: str) -> Receipt:
-    from warehouse.exports import formats
+    from warehouse.export import formats
 
     held = [f"{name} ({len(rows):,} row{'s' * (len(rows) != 1)})" for name, rows in content.items()]
     if len(written := formats.write(content, target, form)) == 1:

@@ -59,11 +59,11 @@ class Importing(Connected):
             unknown_as_zero: read marks such as (D) and .. as zero, where they mean that nothing applies.
             decimal, encoding: for text that leaves them open.
         """
-        from warehouse.ledgers.recognising import refuse_ledger
-        from warehouse.readers import files as opening
-        from warehouse.readers import halves, importing, storing, summary
-        from warehouse.readers import layout as layouts
-        from warehouse.readers.parsed import Options
+        from warehouse.intake.cells import files as opening
+        from warehouse.intake.records.ledgers.recognising import refuse_ledger
+        from warehouse.intake.tables import importing, storing, summary, supply_use
+        from warehouse.intake.tables import layout as layouts
+        from warehouse.intake.tables.parsed import Options
 
         options = Options(
             year=_year(year),
@@ -75,14 +75,14 @@ class Importing(Connected):
             kinds={} if kinds is None else importing.read_kinds(kinds),
             omit=_texts(omit),
             unknown_as_zero=unknown_as_zero,
-            stored=partial(halves.stored, self._db, name),
+            stored=partial(supply_use.stored, self._db, name),
         )
         for file in files if layout is None else ():
             refuse_ledger(file, encoding)
-        books = [opening.read(file, encoding=encoding, decimal=decimal) for file in files]
+        workbooks = [opening.read(file, encoding=encoding, decimal=decimal) for file in files]
         if labels is not None and not isinstance(labels, Mapping):
             labels = opening.read(labels, encoding=encoding)
-        found = importing.read(books, options, labels)
+        found = importing.read(workbooks, options, labels)
         for parsed in found:
             storing.attach_imports(self._db, name, parsed)
         if dry_run:

@@ -7,8 +7,8 @@ from os import PathLike
 from typing import Any
 
 from sam.api.base import Connected, StrPath
+from warehouse.intake.records.side_tables.request import Request, choices
 from warehouse.receipts import Receipt
-from warehouse.sidefiles.request import Request, choices
 
 
 class Ledgers(Connected):
@@ -33,7 +33,7 @@ class Ledgers(Connected):
         `mapping` is a file or table with the columns party, account and kind, and perhaps region, label
         and role. Without one, each party is its own account. `engine` is "duckdb" or "spark".
         """
-        from warehouse.ledgers.rolling import roll_up
+        from warehouse.intake.records.ledgers.rolling import roll_up
 
         request = Request(
             "ledger",

@@ -61,9 +61,9 @@ class Maintenance(Connected):
         `tolerance` is a share of each account's turnover, by default 0.0001.
         """
         from sam.operations.maintenance.checking import check
-        from warehouse import versions
+        from warehouse.assembly.table import load_table
 
-        return check(versions.load(self._db, dataset, year, version), tolerance)
+        return check(load_table(self._db, dataset, year, version), tolerance)
 
     def aggregate(
         self,
@@ -124,9 +124,9 @@ class Maintenance(Connected):
         `macro`, `through`, `rescale` and `note`. With none, GRAS finds the totals itself.
         """
         from sam.operations.maintenance.balancing import balance
-        from warehouse import versions
+        from warehouse.assembly.table import load_table
 
-        return balance(versions.load(self._db, dataset, year, version), _request(targets))
+        return balance(load_table(self._db, dataset, year, version), _request(targets))
 
     def update(
         self,
@@ -180,6 +180,6 @@ class Maintenance(Connected):
         gives control totals, and any of these payments that `flows` lacks.
         """
         from sam.operations.maintenance.building import build
-        from warehouse import versions
+        from warehouse.assembly.table import load_table
 
-        return build(versions.load(self._db, dataset, year, version), name, flows, _request(targets))
+        return build(load_table(self._db, dataset, year, version), name, flows, _request(targets))

@@ -50,8 +50,8 @@ class Regions(Connected):
             shipments: origin, destination, code and value, to which β is calibrated.
             beta, mean_haul: a figure, or figures by code. decay: power or exponential.
         """
-        from sam.operations.regional.recipe import Recipe
-        from sam.operations.regional.regionalising import regionalise
+        from sam.operations.regions.recipe import Recipe
+        from sam.operations.regions.regionalising import regionalise
 
         recipe = Recipe(
             *(distribution, region, measure, spending, method, delta, coefficients, survey),

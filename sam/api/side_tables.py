@@ -7,8 +7,8 @@ from typing import Any
 
 from sam.api.base import Connected
 from warehouse.errors import SamError
+from warehouse.intake.records.side_tables.request import Request, choices
 from warehouse.receipts import Receipt
-from warehouse.sidefiles.request import Request, choices
 
 
 class SideTables(Connected):
@@ -58,8 +58,8 @@ class SideTables(Connected):
             drop_unmapped: leave out codes that find no partner.
             unknown_as_zero: write zero for blank, withheld and missing figures.
         """
-        from warehouse.ledgers import storing
-        from warehouse.sidefiles import adding
+        from warehouse.intake.records.ledgers import storing
+        from warehouse.intake.records.side_tables import adding
 
         if not name.strip():
             raise SamError(f"The {kind}'s name is empty. Give it one.")

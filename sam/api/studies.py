@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
 from sam.api.exporting import export_run
-from warehouse import catalogue, runs
 from warehouse.receipts import Receipt
+from warehouse.store import catalogue, runs
 
 if TYPE_CHECKING:
     import ibis

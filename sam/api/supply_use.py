@@ -24,6 +24,6 @@ class SupplyUse(Connected):
         `to` is one or more of "basic-prices", "domestic" and "symmetric". `model` is Eurostat's A, B, C
         or D for a symmetric table, by default D.
         """
-        from sam.operations.supply_use import transform
+        from sam.operations.maintenance.supply_use import transform
 
         return transform(self._db, dataset, name, [to] if isinstance(to, str) else to, model, year, note)

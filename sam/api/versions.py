@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from sam.api.base import Connected, StrPath
 from sam.api.studies import Run
-from warehouse import runs
 from warehouse.errors import SamError, unknown
 from warehouse.receipts import Receipt
+from warehouse.store import runs
 
 if TYPE_CHECKING:
     import ibis
@@ -49,9 +49,9 @@ class Versions(Connected):
         The result has the table `cells`, the accounts `added` and `dropped`, and a `summary`.
         """
         from sam.operations.maintenance.comparing import base_of, diff
-        from warehouse import versions
+        from warehouse.assembly.table import load_table
 
-        table = versions.load(self._db, dataset, year, version)
+        table = load_table(self._db, dataset, year, version)
         return diff(base_of(table, base_dataset, base_year, base_version), table)
 
     def revert(
@@ -72,9 +72,9 @@ class Versions(Connected):
     ) -> int:
         """Put a tag on a version, taking it off any other of that year. Returns the version's number."""
         from sam.operations.maintenance import editing
-        from warehouse import versions
+        from warehouse.assembly.table import load_table
 
-        table = versions.load(self._db, dataset, year, version)
+        table = load_table(self._db, dataset, year, version)
         editing.tag(table, tag)
         return table.version
 
@@ -103,14 +103,14 @@ class Versions(Connected):
     ) -> Path:
         """Write a dataset's page as one HTML file. `page` is dataset, balancing or years."""
         from sam.operations.maintenance import checking, overview
-        from sam.report import datasets as pages
-        from sam.report.datasets import balancing, history, years
-        from sam.report.datasets import dataset as single
-        from warehouse import versions
+        from sam.report import maintenance as pages
+        from sam.report.maintenance import _history, balancing, years
+        from sam.report.maintenance import dataset as single
+        from warehouse.assembly.table import load_table
 
         if page not in pages.PAGES:
             raise unknown("page", page, pages.PAGES)
-        table = versions.load(self._db, dataset, year, version)
+        table = load_table(self._db, dataset, year, version)
         if page == "years":
             if (year, version) != (None, None):
                 raise SamError("The page of years shows the newest version of each. Name no year or version.")
@@ -125,5 +125,5 @@ class Versions(Connected):
                 "figures": overview.headline(table),
             }
         listed = self.history(dataset, year=None if page == "years" else table.year).to_pyarrow().to_pylist()
-        context |= history.context(table, listed, years=page == "years")
+        context |= _history.context(table, listed, years=page == "years")
         return pages.write_page(page, table, context, None if path is None else Path(path))

@@ -137,7 +137,7 @@ def opened(mode: Literal["read", "write", "create"], path: Path | None = None) -
     if threads := settings.get("samw.threads"):
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, str(threads)))
 
-    from warehouse import files
+    from warehouse.store import files
 
     path = (path or named_path() or DEFAULT_PATH).expanduser()
     existed = path.exists()

@@ -51,7 +51,7 @@ def year_option(default: str = "the latest") -> Decorator:
 
 def mode_for(*sources: str) -> Literal["write", "create"]:
     """Work on files can start a new warehouse. Work on something stored needs an existing one."""
-    from warehouse.engines import parquet
+    from warehouse.assembly.engines import parquet
 
     return "create" if all(parquet.is_meant(source, ()) for source in sources) else "write"
 

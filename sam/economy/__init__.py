@@ -1,6 +1,7 @@
 """A stored table as the labelled arrays of a domestic input-output model, whatever its shape."""
 
 from sam.economy.closure import Closure, close_households
+from sam.economy.context import Context
 from sam.economy.measures import Measure, itemised, load_measures
 from sam.economy.notes import Notes
 from sam.economy.production import Economy, load_economy
@@ -8,6 +9,7 @@ from sam.economy.structure import Structure, structure_of
 
 __all__ = [
     "Closure",
+    "Context",
     "Economy",
     "Measure",
     "Notes",

@@ -10,12 +10,12 @@ from sam.economy.structure import Structure
 from sam.models.arrays import divide
 from sam.models.imports import import_shares, re_exports
 from sam.solver import Array
-from warehouse import assembly
 from warehouse.accounts import Axis
+from warehouse.assembly import matrices
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.inputs import Inputs
-from warehouse.side_tables import SideTable
-from warehouse.table import Table
+from warehouse.store.side_tables import SideTable
 
 #: Kinds of account that supply a commodity, and produce nothing for it, when the commodity pays them.
 _SELLERS = ("household", "enterprise", "capital", "stock")
@@ -142,7 +142,7 @@ def import_matrix(side: SideTable, table: Table, products: Axis, users: Axis) ->
             f"{table.place}: its import matrix has accounts that version {table.version} of the table "
             "lacks. Import a matrix that matches the table."
         )
-    matrix = assembly.dense(cells.select("i", "j", "value"), len(products), len(users))
+    matrix = matrices.dense(cells.select("i", "j", "value"), len(products), len(users))
     if (unknown := np.isnan(matrix).any(axis=1)).any():
         raise SamError(
             f"{table.place}: the import matrix has unknown cells for "

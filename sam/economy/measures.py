@@ -15,9 +15,9 @@ from sam.economy.structure import Structure
 from sam.models.arrays import divide
 from sam.solver import Array
 from warehouse.accounts import Axis
-from warehouse.concordances import known_sum
+from warehouse.assembly.concordances import known_sum
+from warehouse.assembly.inputs import Inputs
 from warehouse.errors import listing, unknown
-from warehouse.inputs import Inputs
 
 #: An intensity this many times the economy's average is flagged: the output is probably a rounding residue.
 EXTREME_INTENSITY = 1e5

@@ -14,9 +14,9 @@ from sam.models.arrays import divide
 from sam.models.valuation import to_basic_prices
 from sam.solver import Array, System
 from warehouse.accounts import Account
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.inputs import Inputs
-from warehouse.table import Table
 
 #: Industries whose sales miss their output by more than this share of it get a warning.
 BALANCE_WARNING = 0.01

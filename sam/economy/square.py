@@ -5,22 +5,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sam.economy.closure import Closure, HouseholdIncome, close_households
 from sam.economy.measures import labour_accounts
 from sam.economy.notes import Notes
 from sam.economy.production import BALANCE_WARNING, PRODUCT_TAXES, Economy, at_basic_prices, load_economy
-from sam.models.arrays import column_shares
+from sam.models.arrays import Mask, column_shares
 from sam.solver import Array
 from warehouse import limits
-from warehouse.accounts import Account, Axis
+from warehouse.accounts import PRODUCTION, Account, Axis
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.inputs import Inputs
-from warehouse.table import Table
 
-Mask = NDArray[np.bool_]
-PRODUCTION = ("activity", "commodity", "margin")
 #: Balances a table that is not a SAM. It holds rounding, and households' other income and outlays.
 UNRECORDED = Account("factor", "(unrecorded)", label="Not recorded in the table", role="residual")
 _IMPORTS = Account("world", "(imports)", label="Imported products", role="imports")

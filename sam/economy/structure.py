@@ -8,11 +8,9 @@ from scipy import sparse
 
 from sam.economy.notes import Notes
 from sam.solver import Array
-from warehouse.accounts import Axis
+from warehouse.accounts import FINAL_USERS, Axis
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.table import Table
-
-FINAL_USERS = ("household", "enterprise", "government", "capital", "stock", "world")
 
 
 @dataclass(frozen=True)

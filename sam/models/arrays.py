@@ -1,8 +1,11 @@
 """Small pieces of arithmetic that many models share."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sam.solver import Array
+
+Mask = NDArray[np.bool_]
 
 
 def divide(numerator: Array, denominator: Array, otherwise: float = 0.0) -> Array:

@@ -8,7 +8,7 @@ import altair as alt
 
 from sam.report import charts, words
 from sam.report.drawing import GAIN, INK, LOSS, NARROW, Chart, draw
-from warehouse.runs import StoredRun
+from warehouse.store.runs import StoredRun
 
 #: Bars for more regions than this show only the highest and the lowest.
 MOST_BARS = 24

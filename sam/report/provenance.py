@@ -6,7 +6,7 @@ from typing import Any
 
 from sam.report import words
 from sam.report.grids import Column, Grid
-from warehouse.runs import StoredRun
+from warehouse.store.runs import StoredRun
 
 _INPUT_COLUMNS = (
     Column("input", "Input", "text"),

@@ -5,20 +5,20 @@ grids by the name of their sheet.
 """
 
 from collections import defaultdict
-from importlib import import_module
 from typing import Any
 
 import pyarrow as pa
 
 from sam.report.grids import Grid
-from warehouse.runs import StoredRun
+from sam.report.pages import page_of
+from warehouse.store.runs import StoredRun
 
 Sheets = list[tuple[str, dict[str, Grid]]]
 
 
 def report_sheets(run: StoredRun) -> dict[str, pa.Table]:
     """Each sheet with every row unrounded, and with the scenarios one under another."""
-    page = import_module(f"sam.report.pages.{run.analysis.replace('-', '_')}")
+    page, _ = page_of(run.analysis)
     scenarios: Sheets = page.sheets(run) if hasattr(page, "sheets") else []
     parts = defaultdict(list)
     for title, grids in scenarios:

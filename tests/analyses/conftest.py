@@ -2,7 +2,7 @@
 
 import pytest
 
-from warehouse.table import Table
+from warehouse.assembly.table import Table
 
 
 @pytest.fixture(scope="module")

@@ -17,15 +17,15 @@ import pytest
 
 import sam
 from tests.support import store
-from warehouse import integrity, migrations
-from warehouse.database import Database
+from warehouse.store import integrity, migrations
+from warehouse.store.database import Database
 
 KILLS, FULL_DISKS = 30, 6
 SIZE = 150
 NEXT_FORMAT = "CREATE TABLE store.copies AS SELECT c.* FROM store.cells c, range(20);"
 
 processes = multiprocessing.get_context("forkserver")
-processes.set_forkserver_preload(["sam.api", "sam.analyses.leontief.requirements", "ibis.backends.duckdb"])
+processes.set_forkserver_preload(["sam.api", "sam.analyses.impacts.requirements", "ibis.backends.duckdb"])
 
 
 def migrate(path):

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from sam import SamError
 from sam.economy import Notes, load_economy
 from tests.support import store
-from warehouse import side_tables
-from warehouse.inputs import Inputs
-from warehouse.provenance import Origin
+from warehouse.assembly.inputs import Inputs
+from warehouse.store import side_tables
+from warehouse.store.provenance import Origin
 
 GOODS = ["commodity x", "commodity y", "commodity z"]
 USERS = ["a", "b", "household h", "world/exports out", "world/imports in"]

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import sam
-from tests.operations.maintenance.tables import cells
+from tests.operations.maintenance.samples import cells
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "maintenance"
 

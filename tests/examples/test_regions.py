@@ -12,10 +12,11 @@ import pytest
 import sam
 from sam.economy import Notes, close_households, load_economy
 from sam.economy.measures import labour_accounts, value_added_accounts
-from sam.operations.regional import methods, nation, shares
+from sam.economy.regions import nation, shares
+from sam.operations.regions import methods
 from tests.regional_support import cells
 from tests.support import column, rows
-from warehouse.inputs import Inputs
+from warehouse.assembly.inputs import Inputs
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs" / "regional-accuracy.md").read_text().replace("\n", " ")

@@ -13,8 +13,8 @@ import pyarrow as pa
 
 import sam
 from sam.demo import build, invented
-from warehouse import migrations, side_tables
-from warehouse.provenance import Origin
+from warehouse.store import migrations, side_tables
+from warehouse.store.provenance import Origin
 
 
 def add_the_rest(warehouse, folder):

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 import sam
-from warehouse import catalogue, integrity, migrations
+from warehouse.store import catalogue, integrity, migrations
 
 FORMATS = list(migrations.available())
 

@@ -2,13 +2,13 @@ import pytest
 
 import sam
 from sam import SamError
-from tests.operations.maintenance import tables
+from tests.operations.maintenance import samples
 from tests.support import store
 
 
 def test_the_three_pages_from_the_command_line(new_file, samw, tmp_path):
     with sam.open(path := new_file()) as warehouse:
-        tables.sam(warehouse)
+        samples.sam(warehouse)
         warehouse.edit("sam", {("g", "h"): 25}, note="<script>alert(1)</script>")
         warehouse.balance("sam", fixed=[("w", "a"), ("g", "a")])
         warehouse.update("sam", year=2022, gdp=145.2)

@@ -5,10 +5,10 @@ import pytest
 
 from sam.demo import textbook
 from tests.support import attach, store
-from warehouse import versions
 from warehouse.accounts import Axis
-from warehouse.datasets import Dataset
-from warehouse.provenance import Origin
+from warehouse.store import versions
+from warehouse.store.datasets import Dataset
+from warehouse.store.provenance import Origin
 
 MARKUP = "<img src=x>'\"&{{7*7}}"
 STUDIES = {"multipliers": {}, "requirements": {}, "impact": {"scenarios": {MARKUP: {"demand": {"steel": 1}}}}}

@@ -1,3 +1,3 @@
 """Every result and refusal that is expected of DuckDB on Parquet is expected of Spark."""
 
-from tests.warehouse.engines.test_parquet import *  # noqa: F403
+from tests.warehouse.assembly.engines.test_parquet import *  # noqa: F403

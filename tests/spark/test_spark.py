@@ -13,7 +13,7 @@ import pytest
 
 from sam import SamError
 from tests.support import us_pair
-from tests.warehouse.engines.test_parquet import LEDGER, MAPPING, ROLLED, cells
+from tests.warehouse.assembly.engines.test_parquet import LEDGER, MAPPING, ROLLED, cells
 
 ENGINES = ("duckdb", "spark")
 

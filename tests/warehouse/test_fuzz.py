@@ -9,9 +9,9 @@ import pytest
 import sam
 from tests.fuzzing import TIMES, damaged_bytes, damaged_csv, damaged_keys, damaged_rows, survives
 from tests.reader_support import save
-from tests.warehouse.readers import lookalikes as like
-from tests.warehouse.readers.test_input_cases import TABLE, pair
-from warehouse.readers.layout import Layout
+from tests.warehouse.intake.tables import lookalikes as like
+from tests.warehouse.intake.tables.test_input_cases import TABLE, pair
+from warehouse.intake.tables.layout import Layout
 
 LISTED = [["row", "column", "year", "value"], *([r, c, 2019, v] for r, c, v in like.listed(TABLE))]
 KINDED = [["row_kind", "row_code", "col_kind", "col_code", "year", "row_position", "value"]]

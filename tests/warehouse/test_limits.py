@@ -22,7 +22,8 @@ ROOT = Path(__file__).parents[2]
 #: Loads the libraries, then allows itself 1 GB more than they take.
 CAPPED = """
 import json, resource, sys
-import sam, sam.analyses.structure.uncertainty, warehouse.readers.importing, warehouse.ledgers.storing
+import sam, sam.analyses.distribution.uncertainty
+import warehouse.intake.tables.importing, warehouse.intake.records.ledgers.storing
 with sam.open(sys.argv[1], threads=1) as opened:
     held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (held + 10**9, held + 10**9))

@@ -1,1 +1,1 @@
-"""Appraisal, labour markets and planning, and the parts of the impact study."""
+"""Multipliers, impacts, appraisal, labour markets and planning."""

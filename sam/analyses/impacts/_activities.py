@@ -6,11 +6,11 @@ from typing import Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
-from sam.analyses.impacts._demand import product_word
-from sam.analyses.impacts._occupations import counted_measures
-from sam.analyses.keys import Keys
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure
+from sam.economy.impacts.occupations import counted_measures
+from sam.economy.scenarios.demand import product_word
+from sam.keys import Keys
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
 

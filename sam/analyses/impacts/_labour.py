@@ -6,20 +6,21 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field, PositiveFloat
 
-from sam.analyses.impacts._demand import product_word
-from sam.analyses.impacts._effects import homes, times
-from sam.analyses.impacts._occupations import counted_measures
 from sam.analyses.impacts._results import ACCOUNT_FIELDS, effect_columns
-from sam.analyses.keys import BaseStudy, Keys
+from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Closure, Economy, Measure, close_households, load_economy
+from sam.economy.impacts.effects import homes, times
+from sam.economy.impacts.occupations import counted_measures
+from sam.economy.scenarios.demand import product_word
+from sam.keys import Keys
 from sam.models.arrays import divide
 from sam.models.impacts.labour import Market
 from sam.solver import Array
 from warehouse import columns
 from warehouse.accounts import Axis
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing, unknown
-from warehouse.table import Table
 
 #: A household account of the table, or purchases of domestic products per unit of income.
 Basket = str | dict[str, float] | None

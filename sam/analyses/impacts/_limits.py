@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import AfterValidator
 
 from sam.analyses.impacts._activities import Activities, Technology
-from sam.analyses.impacts._demand import by_industry
 from sam.economy import Economy
+from sam.economy.scenarios.demand import by_industry
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
 

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from sam.analyses.impacts._effects import Effects
-from sam.analyses.impacts._occupations import Staffing
-from sam.analyses.impacts._setting import Setting
-from sam.analyses.impacts._taxes import Taxes
+from sam.analyses.work import Work
 from sam.economy import Measure
+from sam.economy.impacts.effects import Effects
+from sam.economy.impacts.occupations import Staffing
+from sam.economy.impacts.taxes import Taxes
+from sam.economy.scenarios.setting import Setting
 from sam.solver import Array
 from warehouse import columns
 
@@ -39,6 +40,7 @@ def effect_columns(amounts: Array, closed: bool = True) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Writer:
+    work: Work
     setting: Setting
     taxes: Taxes
     staffing: Staffing | None
@@ -53,7 +55,7 @@ class Writer:
         levels = self.setting.prices.reported[:-1]
         steps = np.sum([outcome.effects.rounds @ levels for outcome in outcomes], axis=0)
         whole = sum(outcome.effects.output[:2].sum(axis=0) @ levels for outcome in outcomes)
-        self.setting.work.add(
+        self.work.add(
             "rounds", **case, round=np.arange(len(steps)), output=steps, remainder=whole - steps.cumsum()
         )
 
@@ -73,7 +75,7 @@ class Writer:
         for outcome, amounts in zip(outcomes, parts, strict=True):
             named = common | {"event": outcome.event, "phase": outcome.phase}
             self._add("impacts_by_event", named | accounts, amounts)
-        amounts, add = np.sum(parts, axis=0), self.setting.work.add
+        amounts, add = np.sum(parts, axis=0), self.work.add
         price_year = prices.year if money else None
         add("impacts", **common, **accounts, **effect_columns(amounts, bool(closure)), price_year=price_year)
         sums = effect_columns(amounts.sum(axis=1, keepdims=True), bool(closure))
@@ -89,7 +91,7 @@ class Writer:
         setting, effects, shock = self.setting, outcome.effects, outcome.effects.shock
         levels, priced = setting.prices.reported, case | {"unit": setting.economy.table.dataset.unit}
         initial = {name: basket @ levels for name, basket in shock.leaks.items()}
-        setting.work.add(
+        self.work.add(
             "impact_events",
             **priced,
             type=outcome.type,
@@ -102,7 +104,7 @@ class Writer:
         for stage, leaks in (("initial", initial), ("later", self._later_leaks(effects))):
             if found := {name: value for name, value in leaks.items() if value}:
                 values = np.array(list(found.values()))
-                setting.work.add("impact_leakages", **priced, stage=stage, leakage=list(found), value=values)
+                self.work.add("impact_leakages", **priced, stage=stage, leakage=list(found), value=values)
         names, amounts = self.taxes.raised(effects, levels)
         self._add("impact_taxes", priced | names, amounts)
         if self.staffing:
@@ -125,7 +127,7 @@ class Writer:
         rows = columns.arrow(names | effect_columns(amounts, bool(self.setting.closure)))
         rows = rows.filter(pa.array(amounts.any(axis=0)))
         if len(rows):
-            self.setting.work.add(table, **dict(zip(rows.column_names, rows.columns, strict=True)))
+            self.work.add(table, **dict(zip(rows.column_names, rows.columns, strict=True)))
 
 
 def _differs_from_zero(parts: Array) -> bool:

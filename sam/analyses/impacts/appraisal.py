@@ -5,13 +5,14 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from sam.analyses.impacts._demand import by_industry
-from sam.analyses.impacts._effects import times
-from sam.analyses.impacts._occupations import counted_measures
-from sam.analyses.keys import BaseStudy, Keys, Name
+from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure, load_economy
+from sam.economy.impacts.effects import times
+from sam.economy.impacts.occupations import counted_measures
+from sam.economy.scenarios.demand import by_industry
 from sam.errors import naming
+from sam.keys import Keys, Name
 from sam.models.arrays import divide
 from sam.models.impacts.projects import nontradeable_output, time_weights
 from sam.solver import Array

@@ -3,10 +3,10 @@
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from sam.analyses.impacts._demand import Demand, direct_output
 from sam.analyses.impacts._labour import Consumption, Labour, LabourStudy
-from sam.analyses.keys import Name
 from sam.analyses.work import Work
+from sam.economy.scenarios.demand import Demand, direct_output
+from sam.keys import Name
 from sam.models.arrays import divide
 from sam.models.impacts.labour import batey_madden
 from warehouse.errors import listing

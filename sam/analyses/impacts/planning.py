@@ -8,12 +8,13 @@ from scipy import sparse
 
 from sam.analyses.impacts import _limits
 from sam.analyses.impacts._activities import COST, Activities, Technology, load_activities
-from sam.analyses.impacts._demand import Demand, by_industry, direct_output
-from sam.analyses.impacts._effects import times
 from sam.analyses.impacts._limits import Bound, Limit
-from sam.analyses.keys import BaseStudy, Name
+from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Economy, load_economy
+from sam.economy.impacts.effects import times
+from sam.economy.scenarios.demand import Demand, by_industry, direct_output
+from sam.keys import Name
 from sam.models.impacts.programming import InfeasibleError, Plan, Programme, cheapest, only
 from sam.solver import Array
 from warehouse import columns

@@ -5,11 +5,11 @@ from typing import Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
-from sam.analyses.impacts._demand import Demand, by_industry, direct_output
 from sam.analyses.impacts._labour import Basket, Consumption, Labour, LabourStudy, Spenders
-from sam.analyses.keys import Keys, Name
 from sam.analyses.work import Work
+from sam.economy.scenarios.demand import Demand, by_industry, direct_output
 from sam.errors import ModelError
+from sam.keys import Keys, Name
 from sam.models.arrays import column_shares, divide
 from sam.models.impacts.labour import Chains, vacancy_chains
 from sam.solver import Array, System

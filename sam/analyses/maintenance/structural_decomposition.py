@@ -9,11 +9,12 @@ from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure, load_economy, load_measures
 from sam.errors import naming
-from sam.models.structural_change import decompose
+from sam.models.maintenance.structural_change import decompose
 from sam.solver import Array, System
-from warehouse import columns, datasets
+from warehouse import columns
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.table import Table
+from warehouse.store import datasets
 
 
 class Study(BaseStudy):

@@ -10,7 +10,7 @@ from sam.analyses.work import Work
 from sam.economy import Economy
 from sam.models.arrays import column_shares
 from sam.solver import Array
-from warehouse import assembly
+from warehouse.assembly import matrices
 from warehouse.errors import SamError, listing
 
 #: What values add to if their unit says that they are shares.
@@ -82,7 +82,7 @@ class Distributions:
         across = [*self.regions, self.keys.nation or ""]
         cells = rows.join(ibis.memtable({"code": codes, "i": range(len(codes))}), "code")
         cells = cells.join(ibis.memtable({"region": across, "j": range(len(across))}), "region")
-        values = assembly.dense(cells.select("i", "j", "value"), len(codes), len(across))
+        values = matrices.dense(cells.select("i", "j", "value"), len(codes), len(across))
         amounts = self._filled(name, codes, values[:, :-1], values[:, -1])
         self._check_total(name, codes, amounts, found["unit"])
         if (negative := amounts < 0).any():

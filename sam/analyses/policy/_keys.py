@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from sam.analyses.keys import BaseStudy, Keys, Name
+from sam.analyses.keys import BaseStudy
 from sam.analyses.outlines import MapKeys
+from sam.keys import Keys, Name
 from sam.models.policy.incomes import Tax
 
 #: How far from 1 shares may add, which allows for thirds written to six places.

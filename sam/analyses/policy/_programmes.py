@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sam.analyses.impacts._demand import require_buyer
 from sam.analyses.policy._activities import Activities, Buyer, is_consumer, marked, select
 from sam.analyses.policy._keys import Compensation, Cut
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure
 from sam.economy.measures import labour_accounts
+from sam.economy.scenarios.demand import require_buyer
 from sam.models.policy.incomes import Rates, levy
 from sam.models.policy.national import Nation, Policy
 from sam.solver import Array

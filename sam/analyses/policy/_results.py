@@ -11,7 +11,7 @@ from scipy import sparse
 from sam.analyses.policy._outcomes import Outcome
 from sam.analyses.work import Work
 from sam.solver import Array
-from warehouse.concordances import Concordance
+from warehouse.assembly.concordances import Concordance
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ def sql(query: str, style: str) -> None:
 
     `samw sql "SHOW TABLES"` lists the views, and `samw show VIEW` explains the columns of one.
     """
-    from warehouse import queries
+    from warehouse.store import queries
 
     with opened("read") as warehouse:
         PRINTERS[style](*queries.fetch(warehouse._db, query))
@@ -24,7 +24,7 @@ def sql(query: str, style: str) -> None:
 @command("list")
 def list_contents() -> None:
     """List the datasets, side tables and studies."""
-    from warehouse import catalogue
+    from warehouse.store import catalogue
 
     with opened("read") as warehouse:
         _print_sections(catalogue.contents(warehouse._db))
@@ -35,7 +35,7 @@ def list_contents() -> None:
 @year_option()
 def show(name: str, year: int | None) -> None:
     """Describe a dataset, a study or a view."""
-    from warehouse import catalogue
+    from warehouse.store import catalogue
 
     with opened("read") as warehouse:
         _print_sections(catalogue.describe(warehouse._db, name, year))

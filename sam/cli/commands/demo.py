@@ -47,8 +47,8 @@ def demo(folder: Path) -> None:
 
 
 def _holds_other_work(path: Path) -> bool:
-    from warehouse import datasets
-    from warehouse.database import Database
+    from warehouse.store import datasets
+    from warehouse.store.database import Database
 
     if not path.exists():
         return False

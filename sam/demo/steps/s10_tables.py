@@ -5,11 +5,12 @@ import numpy as np
 from sam.demo import invented, textbook
 from sam.demo.stage import Demo
 from sam.solver import Array
-from warehouse import columns, datasets, side_tables, versions
+from warehouse import columns
 from warehouse.accounts import Axis
-from warehouse.datasets import Dataset
 from warehouse.flows import Flows
-from warehouse.provenance import Origin
+from warehouse.store import datasets, side_tables, versions
+from warehouse.store.datasets import Dataset
+from warehouse.store.provenance import Origin
 
 SUBJECT = "Tables"
 _ORIGIN = Origin("demo")

@@ -9,24 +9,25 @@ import numpy as np
 import pyarrow as pa
 
 from sam.economy.positions import located
-from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.checks import figure
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.classification import Link, Reclassification, reclassify
 from sam.operations.maintenance.revision import require_new_name, store
-from warehouse import assembly, columns, datasets, side_tables
+from warehouse import columns
 from warehouse.accounts import KINDS, Axis
+from warehouse.assembly import matrices
+from warehouse.assembly.concordances import Concordance, known_sum
+from warehouse.assembly.engines import choosing, yearly_tables
+from warehouse.assembly.engines.yearly_tables import ParquetTable
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
 from warehouse.columns import KEY
-from warehouse.concordances import Concordance, known_sum
-from warehouse.database import Database
-from warehouse.engines import choosing, tables
-from warehouse.engines.tables import ParquetTable
-from warehouse.errors import SamError, listing, unknown
+from warehouse.errors import SamError, figure, listing, unknown
 from warehouse.flows import Flows
-from warehouse.inputs import Inputs
-from warehouse.provenance import Origin
 from warehouse.receipts import Receipt
-from warehouse.side_tables import SideTable
-from warehouse.table import Table
+from warehouse.store import datasets, side_tables
+from warehouse.store.database import Database
+from warehouse.store.provenance import Origin
+from warehouse.store.side_tables import SideTable
 
 
 def aggregate(
@@ -53,13 +54,13 @@ def aggregate(
         "keep_unmapped": keep_unmapped,
     }
     with db.transaction(), choosing.running(db, engine) as runner:
-        for table, inputs in tables.yearly(runner, dataset, year, version):
+        for table, inputs in yearly_tables.yearly(runner, dataset, year, version):
             links = {field: read_links(inputs, given) for field, given in through.items()}
             sizes = _sizes(inputs, weights, table.year) if weights else {}
             mapping = reclassify(table.accounts, links, sizes, keep_unmapped, table.place)
             flows, notes = mapped_flows(table, mapping, runner.take(table.cells))
             given = {"dataset": table.dataset.name} | settings | runner.parameters
-            origin = Origin("aggregate", given, note, tables.sources(table), inputs.lineage)
+            origin = Origin("aggregate", given, note, yearly_tables.sources(table), inputs.lineage)
             sides = attached(inputs, table) if isinstance(table, Table) else []
             new = store(receipt, table, flows, origin, mapping.notes + notes, name=name)
             if isinstance(table, Table):
@@ -86,7 +87,7 @@ def mapped_flows(
     `cells` are the same cells on another engine.
     """
     old, new, notes = table.accounts, mapping.accounts, []
-    cells = assembly.block(table.cells if cells is None else cells, table.account_ids, table.account_ids)
+    cells = matrices.block(table.cells if cells is None else cells, table.account_ids, table.account_ids)
     if netted := _netted_imports(old, mapping):
         turned = cells.j.isin(netted)
         cells = cells.select(
@@ -95,7 +96,7 @@ def mapped_flows(
             value=turned.ifelse(-cells.value, cells.value),
         )
         notes.append("Imports merge with another account, so any negative column of them became a row.")
-    rows, cols, values = assembly.triplets(_spread(cells, mapping, ["i", "j"]))
+    rows, cols, values = matrices.triplets(_spread(cells, mapping, ["i", "j"]))
     pairs = [(old[i].kind, new[j].kind, j) for i, j in zip(mapping.sources, mapping.targets, strict=True)]
     if hosts := [j for before, after, j in pairs if (before, after) == ("margin", "commodity")]:
         if len(new.of("commodity")) > 1:
@@ -134,9 +135,9 @@ def _satellite(rows: ibis.Table, table: Table, mapping: Reclassification) -> pa.
     found = located(rows, table.accounts).drop(*KEY)
     _require_all(found, rows, "a satellite", table)
     # An activity that has no row is unknown, and so is any sum of which it is a part.
-    books = Books(table.flows())
+    accounting = Accounting(table.flows())
     active = ibis.memtable(
-        {"i": np.flatnonzero(books.of("activity") & (books.sizes > 0))}, schema={"i": "int64"}
+        {"i": np.flatnonzero(accounting.of("activity") & (accounting.sizes > 0))}, schema={"i": "int64"}
     )
     wanted = found.drop("i", "value").distinct().cross_join(active)
     gaps = wanted.anti_join(found.select("measure", "i").distinct(), ["measure", "i"])
@@ -185,9 +186,9 @@ def read_links(inputs: Inputs, given: str | Mapping[str, Any]) -> list[Link]:
 def _sizes(inputs: Inputs, dataset: str, year: int | None) -> dict[str, float]:
     """Turnover by `kind:code` in the nearest year of a dataset."""
     nearest = min(datasets.years(inputs.db, dataset), key=lambda y: abs((y or 0) - (year or 0)))
-    books = Books(inputs.table(dataset, nearest).flows())
+    accounting = Accounting(inputs.table(dataset, nearest).flows())
     sizes: dict[str, float] = {}
-    for account, size in zip(books.accounts, books.sizes, strict=True):
+    for account, size in zip(accounting.accounts, accounting.sizes, strict=True):
         key = f"{account.kind}:{account.code}"
         sizes[key] = sizes.get(key, 0) + float(size)
     return sizes

@@ -6,26 +6,26 @@ from typing import Any
 import numpy as np
 
 from sam.models.arrays import divide
-from sam.models.balancing import Balanced
-from sam.models.balancing.least_squares import pooled
-from sam.models.balancing.problem import Mask
+from sam.models.maintenance.balancing import Balanced
+from sam.models.maintenance.balancing.least_squares import pooled
+from sam.models.maintenance.balancing.problem import Mask
 from sam.operations.maintenance import methods
-from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.checks import OTHER_UNIT, figure
+from sam.operations.maintenance.accounting import Accounting
+from sam.operations.maintenance.checks import OTHER_UNIT
 from sam.operations.maintenance.constraints import Constraints
 from sam.operations.maintenance.editing import by_cell, positions_of, values_of, with_cells
-from sam.operations.maintenance.entries import Entry, Form
 from sam.operations.maintenance.macro import Macro
 from sam.operations.maintenance.revision import Doubt, store
 from sam.operations.maintenance.selectors import Selector
 from sam.solver import Array
 from warehouse import columns
-from warehouse.errors import SamError, unknown
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
+from warehouse.errors import SamError, figure, unknown
 from warehouse.flows import Flows
-from warehouse.inputs import Inputs
-from warehouse.provenance import Origin, Source
+from warehouse.intake.records.entries import Entry, Form
 from warehouse.receipts import Receipt
-from warehouse.table import Table
+from warehouse.store.provenance import Origin, Source
 
 _CELL = ("row", "col")
 _FORMS = {
@@ -121,25 +121,29 @@ def balance(table: Table, request: Request) -> Receipt:
 
 def solved(flows: Flows, plan: Plan, place: str, *, grow: bool = False, held: Mask | None = None) -> Solution:
     """Balance the flows. With `grow`, free cells are first scaled by the overall growth in the targets."""
-    before, books, errors, free = _prepared(flows, plan, grow)
+    before, accounting, errors, free = _prepared(flows, plan, grow)
     if held is not None:
         free[: len(held)] &= ~held
-    books.require_known(place)
-    constraints, notes = _constraints(books, plan, place)
-    prior, asked = books.flows.values.copy(), len(constraints.names)
+    accounting.require_known(place)
+    constraints, notes = _constraints(accounting, plan, place)
+    prior, asked = accounting.flows.values.copy(), len(constraints.names)
     ratio = float(
         divide(np.abs(constraints.targets).sum(), abs(constraints.matrix @ prior).sum(), otherwise=1.0)
     )
     if ratio and max(ratio, 1 / ratio) > OTHER_UNIT:
         notes.append(Doubt(f"The targets are {ratio:,.3g} times the table's own figures. Check their unit."))
     if grow:
-        growth = np.where(free & ~_estimated(books, plan), ratio, 1)
+        growth = np.where(free & ~_estimated(accounting, plan), ratio, 1)
         prior, errors = prior * growth, errors * growth
-    prior[books.stranded(constraints.closed) & free & (errors > 0)] = 0
+    prior[accounting.stranded(constraints.closed) & free & (errors > 0)] = 0
     found = methods.solve(plan.request.method, constraints, prior, free, errors, place)
-    notes = [summary(plan.request.method, before, found), *notes, *_zeroed(books, constraints, found.values)]
+    notes = [
+        summary(plan.request.method, before, found),
+        *notes,
+        *_zeroed(accounting, constraints, found.values),
+    ]
     count = asked + int(constraints.closed.sum())
-    return Solution(replace(books.flows, values=found.values), before, found, count, notes)
+    return Solution(replace(accounting.flows, values=found.values), before, found, count, notes)
 
 
 def record(table: Table, solution: Solution, plan: Plan) -> None:
@@ -156,14 +160,14 @@ def record(table: Table, solution: Solution, plan: Plan) -> None:
     table.db.insert("facts.adjustments", rows, version_id=table.version_id)
 
 
-def _prepared(flows: Flows, plan: Plan, carried: bool) -> tuple[Array, Books, Array, Mask]:
+def _prepared(flows: Flows, plan: Plan, carried: bool) -> tuple[Array, Accounting, Array, Mask]:
     """The cells as they stood, then with estimates and fixed values in, their errors, and which may move."""
-    selector = Selector(Books(flows))
+    selector = Selector(Accounting(flows))
     estimates = by_cell(plan.lists["estimates"], selector)
     valued = by_cell([entry for entry in plan.lists["fixed"] if "value" in entry.numbers], selector)
     named = dict.fromkeys([*estimates, *valued], 0.0)
     flows = with_cells(flows, dict(zip(named, values_of(flows, named), strict=True)))
-    selector, values = Selector(Books(flows)), flows.values.copy()
+    selector, values = Selector(Accounting(flows)), flows.values.copy()
     shares = np.full(len(values), methods.CELL_ERROR)
     if carried:
         shares = np.where(abs(values) > 0, methods.carried_errors(values), shares)
@@ -186,7 +190,7 @@ def _prepared(flows: Flows, plan: Plan, carried: bool) -> tuple[Array, Books, Ar
     values[positions_of(flows, dict.fromkeys(valued, 0.0))] = [
         entry.number("value") for entry in valued.values()
     ]
-    return flows.values, Books(replace(flows, values=values)), np.nan_to_num(errors), free
+    return flows.values, Accounting(replace(flows, values=values)), np.nan_to_num(errors), free
 
 
 def _some(selector: Selector, entry: Entry) -> np.ndarray:
@@ -197,19 +201,19 @@ def _some(selector: Selector, entry: Entry) -> np.ndarray:
     return cells
 
 
-def _estimated(books: Books, plan: Plan) -> Mask:
-    cells = dict.fromkeys(by_cell(plan.lists["estimates"], Selector(books)), 0.0)
-    return np.isin(np.arange(len(books.flows.values)), positions_of(books.flows, cells))
+def _estimated(accounting: Accounting, plan: Plan) -> Mask:
+    cells = dict.fromkeys(by_cell(plan.lists["estimates"], Selector(accounting)), 0.0)
+    return np.isin(np.arange(len(accounting.flows.values)), positions_of(accounting.flows, cells))
 
 
-def _constraints(books: Books, plan: Plan, place: str) -> tuple[Constraints, list[str]]:
-    constraints, selector, request = Constraints(books), Selector(books), plan.request
+def _constraints(accounting: Accounting, plan: Plan, place: str) -> tuple[Constraints, list[str]]:
+    constraints, selector, request = Constraints(accounting), Selector(accounting), plan.request
     notes = constraints.add_totals(plan.lists["totals"], selector, request.rescale)
     constraints.add_sums(plan.lists["constraints"], selector)
     if request.gdp is not None:
-        if not books.gdp:
+        if not accounting.gdp:
             raise SamError(f"{place} does not identify value added, so GDP cannot be a target. Drop --gdp.")
-        constraints.add_one(books.gdp["income"], "GDP", request.gdp)
+        constraints.add_one(accounting.gdp["income"], "GDP", request.gdp)
     if plan.macro:
         plan.macro.constrain(constraints)
         notes += plan.macro.notes
@@ -228,11 +232,11 @@ def summary(method: str, before: Array, found: Balanced) -> str:
     )
 
 
-def _zeroed(books: Books, constraints: Constraints, values: Array) -> list[str]:
-    gone = (values == 0) & (books.flows.values != 0)
-    stranded = books.stranded(constraints.closed)
+def _zeroed(accounting: Accounting, constraints: Constraints, values: Array) -> list[str]:
+    gone = (values == 0) & (accounting.flows.values != 0)
+    stranded = accounting.stranded(constraints.closed)
     causes = (
         (gone & stranded, "Set to zero, because they lie on no circuit of payments: {}."),
         (gone & ~stranded, "Driven to zero by the targets: {}."),
     )
-    return [text.format(books.cell_names(cells, 30)) for cells, text in causes if cells.any()]
+    return [text.format(accounting.cell_names(cells, 30)) for cells, text in causes if cells.any()]

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from sam.operations.maintenance import aggregating, balancing
-from sam.operations.maintenance.books import PRODUCTION, Books
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.classification import Link, reclassify
 from sam.operations.maintenance.editing import by_cell, values_of, with_cells
-from sam.operations.maintenance.entries import Entry, Form
 from sam.operations.maintenance.macro import FALLBACKS, Macro
 from sam.operations.maintenance.revision import require_new_name, store
 from sam.operations.maintenance.selectors import Selector
-from warehouse.accounts import KINDS, Account, Axis
+from warehouse.accounts import KINDS, PRODUCTION, Account, Axis
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
+from warehouse.intake.records.entries import Entry, Form
 from warehouse.receipts import Receipt
-from warehouse.table import Table
 
 _FLOWS = Form("flows", ("row", "col"), ("value",))
 
@@ -26,7 +26,7 @@ def build(table: Table, name: str, given: Any, request: balancing.Request) -> Re
     """Store the SAM as assembled, and then, if it does not balance, a balanced version of it."""
     require_new_name(table.dataset.name, name)
     receipt, plan = Receipt(), balancing.planned(request, table, table.year)
-    entries, original = _FLOWS.read_for(table.year, given, plan.sources), Books(table.flows())
+    entries, original = _FLOWS.read_for(table.year, given, plan.sources), Accounting(table.flows())
     original.require_known(table.place)
     if original.lacks or original.is_sam:
         cause = f"has no {original.lacks} table" if original.lacks else "is a SAM already"
@@ -49,7 +49,7 @@ def build(table: Table, name: str, given: Any, request: balancing.Request) -> Re
     if plan.macro:
         flows = _seeded(flows, plan.macro, notes)
     flows = _passed_on(flows, len(core.values), notes)
-    _require_circuits(Books(flows), table.place)
+    _require_circuits(Accounting(flows), table.place)
     solution = _balanced(core, flows, plan, f'The SAM "{name}"')
     sides = aggregating.attached(plan.inputs, table)
     with table.db.transaction():
@@ -75,7 +75,7 @@ def _with_flows(core: Flows, entries: list[Entry]) -> Flows:
     flows = replace(core, accounts=core.accounts + Axis(added).without(core.accounts))
     plain = [replace(e, texts={key: _without_role(text) for key, text in e.texts.items()}) for e in entries]
     try:
-        named = by_cell(plain, Selector(Books(flows)))
+        named = by_cell(plain, Selector(Accounting(flows)))
     except SamError as error:
         raise SamError(f"{error} A new account is written with its kind, as in enterprise:firms.") from None
     cells = {cell: entry.number("value") for cell, entry in named.items()}
@@ -95,14 +95,14 @@ def _without_role(text: str) -> str:
 
 def _seeded(flows: Flows, macro: Macro, notes: list[str]) -> Flows:
     """The flows with each macro cell that they lack, shared among its accounts by their turnover."""
-    controls, names = macro.books.flows, macro.books.names
+    controls, names = macro.accounting.flows, macro.accounting.names
     absent = np.setdiff1d(np.arange(len(controls.accounts)), macro.groups(flows.accounts))
     flows = replace(flows, accounts=flows.accounts + controls.accounts.take(absent).without(flows.accounts))
-    groups, books = macro.groups(flows.accounts), Books(flows)
-    weights = np.where(books.added(groups, books.sizes)[groups] > 0, books.sizes, 1)
-    weights /= books.added(groups, weights)[groups]
+    groups, accounting = macro.groups(flows.accounts), Accounting(flows)
+    weights = np.where(accounting.added(groups, accounting.sizes)[groups] > 0, accounting.sizes, 1)
+    weights /= accounting.added(groups, weights)[groups]
     present = set(zip(groups[flows.rows], groups[flows.cols], strict=True))
-    production = macro.books.of(*PRODUCTION)
+    production = macro.accounting.of(*PRODUCTION)
     cells: dict[tuple[Any, Any], float] = {}
     taken = []
     for row, col, value in zip(controls.rows, controls.cols, controls.values, strict=True):
@@ -122,25 +122,27 @@ def _passed_on(flows: Flows, first: int, notes: list[str]) -> Flows:
 
     A tax is settled with government, and stocks with saving. The new flows are the cells from `first` on.
     """
-    books = Books(flows)
+    accounting = Accounting(flows)
     named = np.isin(np.arange(len(flows.accounts)), np.append(flows.rows[first:], flows.cols[first:]))
-    surplus, cells = books.receipts - books.payments, {}
+    surplus, cells = accounting.receipts - accounting.payments, {}
     settled: dict[str, list[str]] = {}
-    for k in np.flatnonzero(~named & ~books.of(*PRODUCTION, "factor") & (surplus != 0)).tolist():
+    for k in np.flatnonzero(~named & ~accounting.of(*PRODUCTION, "factor") & (surplus != 0)).tolist():
         kind = flows.accounts[k].kind
-        hubs = np.flatnonzero(named & books.of(FALLBACKS[kind] if kind in ("tax", "stock") else kind))
+        hubs = np.flatnonzero(named & accounting.of(FALLBACKS[kind] if kind in ("tax", "stock") else kind))
         if len(hubs) == 1:
-            cell, value = ((hubs[0], k), surplus[k]) if books.has_row[k] else ((k, hubs[0]), -surplus[k])
+            cell, value = ((hubs[0], k), surplus[k]) if accounting.has_row[k] else ((k, hubs[0]), -surplus[k])
             cells[cell] = value
-            settled.setdefault(books.names[hubs[0]], []).append(books.names[k])
+            settled.setdefault(accounting.names[hubs[0]], []).append(accounting.names[k])
     notes += [f"{hub} settles the balance of {listing(others, 20)}." for hub, others in settled.items()]
     return with_cells(flows, cells)
 
 
-def _require_circuits(books: Books, place: str) -> None:
-    one_sided = np.flatnonzero(((books.inflows > 0) != (books.outflows > 0)) & ~books.of(*PRODUCTION))
-    if len(one_sided) or not books.is_sam:
-        names = listing((books.names[k] for k in one_sided), 20) or "the factors"
+def _require_circuits(accounting: Accounting, place: str) -> None:
+    one_sided = np.flatnonzero(
+        ((accounting.inflows > 0) != (accounting.outflows > 0)) & ~accounting.of(*PRODUCTION)
+    )
+    if len(one_sided) or not accounting.is_sam:
+        names = listing((accounting.names[k] for k in one_sided), 20) or "the factors"
         raise SamError(
             f"{place}: the flows leave {names} with income and no outlay, or outlay and no income. "
             "Add a flow for each."

@@ -8,12 +8,12 @@ import ibis
 import pyarrow as pa
 
 from sam.operations.maintenance import checks
-from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.notebook import summary_and_rows
-from warehouse import datasets, versions
+from sam.operations.maintenance.accounting import Accounting
+from sam.operations.maintenance.previews import summary_and_rows
+from warehouse.assembly.table import Table, load_table
 from warehouse.columns import KEY
-from warehouse.errors import SamError
-from warehouse.table import Table
+from warehouse.errors import SamError, figure
+from warehouse.store import datasets
 
 DEFAULT_TOLERANCE = 1e-4
 _SCHEMA = pa.schema(
@@ -59,9 +59,9 @@ def check(table: Table, tolerance: float | None = None) -> Verdict:
         raise SamError(f"The tolerance is {tolerance}. Give a share of an account's turnover, such as 0.001.")
     name = table.dataset.name
     earlier = [y for y in datasets.years(table.db, name) if y is not None and y < (table.year or 0)]
-    subject = checks.Subject(Books(table.flows()), tolerance)
+    subject = checks.Subject(Accounting(table.flows()), tolerance)
     if earlier and table.year:
-        before = Books(versions.load(table.db, name, earlier[-1]).flows())
+        before = Accounting(load_table(table.db, name, earlier[-1]).flows())
         subject = replace(
             subject, before=before, year_before=earlier[-1], years_apart=table.year - earlier[-1]
         )
@@ -86,9 +86,9 @@ def _row(table: Table, name: str, finding: checks.Finding) -> dict[str, Any]:
 
 
 def _summary(table: Table, subject: checks.Subject, rows: list[dict[str, Any]]) -> str:
-    judged, failing = int(subject.books.closed.sum()), int(subject.failing.sum())
+    judged, failing = int(subject.accounting.closed.sum()), int(subject.failing.sum())
     errors = [row["finding"] for row in rows if row["severity"] == "error"]
-    which = "accounts" if subject.books.closed.all() else "production accounts"
+    which = "accounts" if subject.accounting.closed.all() else "production accounts"
     if failing:
         result = (
             f"fails: {failing:,} of its {judged:,} {which} {'is' if failing == 1 else 'are'} out of balance."
@@ -97,7 +97,7 @@ def _summary(table: Table, subject: checks.Subject, rows: list[dict[str, Any]]) 
         result = f"fails. {errors[0]}"
     else:
         result = "passes." if judged == 1 else f"passes: all {judged:,} {which} balance."
-    least = checks.figure(float(f"{subject.rounding:.3g}"))
+    least = figure(float(f"{subject.rounding:.3g}"))
     return (
         f"{table.place}, version {table.version}, {result} The tolerance is {100 * subject.tolerance:g}% of "
         f"an account's turnover{f', and at least {least}' if subject.rounding else ''}."

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sam.models.arrays import divide
-from sam.models.balancing.problem import TOLERANCE, Mask
-from sam.operations.maintenance.books import Books
+from sam.models.maintenance.balancing.problem import TOLERANCE, Mask
+from sam.operations.maintenance.accounting import Accounting
 from sam.solver import Array
-from warehouse.errors import listing
+from warehouse.errors import figure, listing
 
 #: An account has jumped when it grows this many times faster or slower than the table in a year.
 JUMP = 1.5
@@ -59,17 +59,19 @@ class Finding(NamedTuple):
 class Subject:
     """The table under check, and the year before it if there is one."""
 
-    books: Books
+    accounting: Accounting
     tolerance: float
-    before: Books | None = None
+    before: Accounting | None = None
     year_before: int | None = None
     years_apart: int = 1
 
     @cached_property
     def gaps(self) -> Array:
         """Receipts less payments, for the accounts that must balance and are known."""
-        gaps = np.nan_to_num(self.books.receipts - self.books.payments) * self.books.closed
-        return np.where(abs(gaps) > TOLERANCE * np.maximum(self.books.sizes, self.books.floor), gaps, 0)
+        gaps = np.nan_to_num(self.accounting.receipts - self.accounting.payments) * self.accounting.closed
+        return np.where(
+            abs(gaps) > TOLERANCE * np.maximum(self.accounting.sizes, self.accounting.floor), gaps, 0
+        )
 
     @cached_property
     def rounding(self) -> float:
@@ -77,16 +79,16 @@ class Subject:
 
         Rounding shows in the last digit of the cells or, once they are rescaled, in the usual gap.
         """
-        books, flows = self.books, self.books.flows
+        accounting, flows = self.accounting, self.accounting.flows
         longest = np.bincount(np.append(flows.rows, flows.cols)).max(initial=0)
-        usual = np.quantile(abs(self.gaps[books.closed]), 0.75) if books.closed.any() else 0
+        usual = np.quantile(abs(self.gaps[accounting.closed]), 0.75) if accounting.closed.any() else 0
         return float(
-            min(max(_last_digit(flows.values) * longest**0.5, 10 * usual), self.tolerance * books.floor)
+            min(max(_last_digit(flows.values) * longest**0.5, 10 * usual), self.tolerance * accounting.floor)
         )
 
     @cached_property
     def failing(self) -> Mask:
-        return abs(self.gaps) > np.maximum(self.tolerance * self.books.sizes, self.rounding)
+        return abs(self.gaps) > np.maximum(self.tolerance * self.accounting.sizes, self.rounding)
 
 
 def _last_digit(values: Array) -> float:
@@ -98,48 +100,47 @@ def _last_digit(values: Array) -> float:
     return 0.0
 
 
-def figure(value: float) -> str:
-    """A number for a message, with seven significant figures or all its whole digits."""
-    return f"{value:,.0f}" if 1e6 <= abs(value) < 1e18 else f"{value:,.7g}"
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def totals(s: Subject) -> Iterator[Finding]:
-    yield from _gaps(s, ~s.books.of("commodity"), "{} receives {} and pays {}.", "Row and column totals")
+    yield from _gaps(s, ~s.accounting.of("commodity"), "{} receives {} and pays {}.", "Row and column totals")
 
 
 def supply_use(s: Subject) -> Iterator[Finding]:
-    if lacks := s.books.lacks:
+    if lacks := s.accounting.lacks:
         text = f"There is no {lacks} table, so supply cannot be compared with use."
         yield Finding("error", text, "Import the two tables together.")
-    yield from _gaps(s, s.books.of("commodity"), "Use of {} is {} and supply is {}.", "Supply and use")
+    yield from _gaps(s, s.accounting.of("commodity"), "Use of {} is {} and supply is {}.", "Supply and use")
 
 
 def _gaps(s: Subject, among: Mask, wording: str, both: str) -> Iterator[Finding]:
-    books, gaps = s.books, s.gaps * among
-    glaring = abs(gaps) > max(0.05, s.tolerance) * books.sizes
+    accounting, gaps = s.accounting, s.gaps * among
+    glaring = abs(gaps) > max(0.05, s.tolerance) * accounting.sizes
     for k in map(int, _largest(gaps, s.failing | glaring, len(gaps))):
-        text = wording.format(books.names[k], figure(books.receipts[k]), figure(books.payments[k]))
+        text = wording.format(
+            accounting.names[k], figure(accounting.receipts[k]), figure(accounting.payments[k])
+        )
         remedy = "Correct the cell at fault with `samw edit`, or spread the gap with `samw balance`."
         severity = "error" if s.failing[k] else "warning"
-        yield Finding(severity, text, remedy, k, None, books.receipts[k], books.payments[k])
+        yield Finding(severity, text, remedy, k, None, accounting.receipts[k], accounting.payments[k])
     if len(small := _largest(gaps, ~s.failing & ~glaring, len(gaps))):
         text = f"{both} differ within the tolerance in {counted(len(small), 'account')}, by up to"
-        text += f" {abs(gaps[small[0]]):,.3g} ({books.names[small[0]]})."
+        text += f" {abs(gaps[small[0]]):,.3g} ({accounting.names[small[0]]})."
         yield Finding("note", text, "`samw balance` closes these gaps.")
 
 
 def gdp(s: Subject) -> Iterator[Finding]:
-    values = s.books.flows.values
-    ways = {way: float(weights[weights != 0] @ values[weights != 0]) for way, weights in s.books.gdp.items()}
+    values = s.accounting.flows.values
+    ways = {
+        way: float(weights[weights != 0] @ values[weights != 0]) for way, weights in s.accounting.gdp.items()
+    }
     if not ways or np.isnan(list(ways.values())).any():
         return
     high, low = max(ways.values()), min(ways.values())
     text = f"GDP is {listing(f'{figure(value)} by {way}' for way, value in ways.items())}."
-    if high - low > max(s.tolerance, TOLERANCE) * max(abs(high), s.books.floor):
+    if high - low > max(s.tolerance, TOLERANCE) * max(abs(high), s.accounting.floor):
         remedy = "Balance the table, with --gdp if you know the right figure."
         yield Finding("error", text, remedy, value=high, expected=low)
     else:
@@ -147,91 +148,102 @@ def gdp(s: Subject) -> Iterator[Finding]:
 
 
 def unknown(s: Subject) -> Iterator[Finding]:
-    cells = np.flatnonzero(np.isnan(s.books.flows.values))
+    cells = np.flatnonzero(np.isnan(s.accounting.flows.values))
     remedy = "Supply an estimate with `samw edit`. Until then its two accounts cannot be judged."
-    yield from _cells(s.books, cells, "error", lambda k: "is unknown", remedy)
+    yield from _cells(s.accounting, cells, "error", lambda k: "is unknown", remedy)
 
 
 def kinds(s: Subject) -> Iterator[Finding]:
-    books = s.books
+    accounting = s.accounting
     for payer, payees in _IMPOSSIBLE.items():
-        cells = _largest(books.flows.values, books.between(books.of(*payees), books.of(payer)))
+        cells = _largest(
+            accounting.flows.values, accounting.between(accounting.of(*payees), accounting.of(payer))
+        )
 
         def cause(k: int, payer: str = payer) -> str:
-            payee = books.accounts[books.flows.rows[k]].kind
-            return f"is {figure(books.flows.values[k])}, but {payer} accounts do not pay {payee} accounts"
+            payee = accounting.accounts[accounting.flows.rows[k]].kind
+            return (
+                f"is {figure(accounting.flows.values[k])}, but {payer} accounts do not pay {payee} accounts"
+            )
 
         remedy = "See whether row and column were swapped, or an account was imported as the wrong kind."
-        yield from _cells(books, cells, "warning", cause, remedy)
+        yield from _cells(accounting, cells, "warning", cause, remedy)
 
 
 def negatives(s: Subject) -> Iterator[Finding]:
-    books, values = s.books, s.books.flows.values
-    signed, producers = books.of(*_SIGNED), books.of("activity", "commodity")
-    net = books.of("government", "factor") & ~books.of("factor/labour")
-    expected = ~books.between(~signed, ~signed) | books.between(net, producers)
-    cells = _largest(values, (values < -TOLERANCE * books.floor) & ~expected)
+    accounting, values = s.accounting, s.accounting.flows.values
+    signed, producers = accounting.of(*_SIGNED), accounting.of("activity", "commodity")
+    net = accounting.of("government", "factor") & ~accounting.of("factor/labour")
+    expected = ~accounting.between(~signed, ~signed) | accounting.between(net, producers)
+    cells = _largest(values, (values < -TOLERANCE * accounting.floor) & ~expected)
     remedy = "Check the sign. If the cell is a net figure, such as purchases less sales, it can stay."
-    yield from _cells(books, cells, "warning", lambda k: f"is negative: {figure(values[k])}", remedy)
+    yield from _cells(accounting, cells, "warning", lambda k: f"is negative: {figure(values[k])}", remedy)
 
 
 def empty(s: Subject) -> Iterator[Finding]:
-    books = s.books
-    for k in np.flatnonzero(~books.has_row & ~books.has_col):
+    accounting = s.accounting
+    for k in np.flatnonzero(~accounting.has_row & ~accounting.has_col):
         remedy = "Check that no figures were lost. Otherwise it does no harm."
-        yield Finding("warning", f"{books.names[k]} neither receives nor pays.", remedy, int(k))
+        yield Finding("warning", f"{accounting.names[k]} neither receives nor pays.", remedy, int(k))
 
 
 def circuits(s: Subject) -> Iterator[Finding]:
-    values = s.books.flows.values
+    values = s.accounting.flows.values
     if not np.isnan(values).any():
-        cells = _largest(values, s.books.stranded())
+        cells = _largest(values, s.accounting.stranded())
         remedy = "Add the payments that are missing with `samw edit`. Balancing can only set it to zero."
         cause = "is {} and lies on no circuit of payments"
-        yield from _cells(s.books, cells, "warning", lambda k: cause.format(figure(values[k])), remedy)
+        yield from _cells(s.accounting, cells, "warning", lambda k: cause.format(figure(values[k])), remedy)
 
 
 def slips(s: Subject) -> Iterator[Finding]:
     """Cells that, moved by a power of ten, would close the gaps of their accounts."""
-    if s.before and (growth := _growth(s.books, s.before)) and max(growth, 1 / growth) > OTHER_UNIT:
+    if s.before and (growth := _growth(s.accounting, s.before)) and max(growth, 1 / growth) > OTHER_UNIT:
         text = f"The table is {growth:,.3g} times that of {s.year_before}."
         yield Finding("warning", text, "Check that both years are in the same unit.", value=growth)
-    books, flows = s.books, s.books.flows
-    wide = abs(s.gaps) > 10 * np.median(abs(s.gaps[books.closed])) if books.closed.sum() > 4 else s.failing
+    accounting, flows = s.accounting, s.accounting.flows
+    wide = (
+        abs(s.gaps) > 10 * np.median(abs(s.gaps[accounting.closed]))
+        if accounting.closed.sum() > 4
+        else s.failing
+    )
     suspects = np.flatnonzero((wide & (s.gaps != 0))[flows.rows] | (wide & (s.gaps != 0))[flows.cols])
     rows, cols, values = flows.rows[suspects], flows.cols[suspects], flows.values[suspects]
     noise = abs(s.gaps[~wide]).max(initial=0)
-    sides = 1 * books.closed[rows] + books.closed[cols]
+    sides = 1 * accounting.closed[rows] + accounting.closed[cols]
     for factor in _FACTORS:
         excess = values * (1 - 1 / factor)
         left = np.maximum(
-            abs(s.gaps[rows] - excess) * books.closed[rows], abs(s.gaps[cols] + excess) * books.closed[cols]
+            abs(s.gaps[rows] - excess) * accounting.closed[rows],
+            abs(s.gaps[cols] + excess) * accounting.closed[cols],
         )
         # One account's gap fits some cell by chance far more easily than two accounts' gaps do.
         allowed = np.where(sides == 2, 0.02, np.clip(divide(2 * noise, abs(excess)), 1e-6, 0.005))
         fits = (left <= allowed * abs(excess)) & (s.failing[rows] | s.failing[cols] | (sides == 2))
         for k in suspects[fits]:
             value, size = flows.values[k], "large" if factor > 1 else "small"
-            text = f"{books.cell_names(np.array([k]))} is {figure(value)}, which looks"
+            text = f"{accounting.cell_names(np.array([k]))} is {figure(value)}, which looks"
             text += f" {max(factor, 1 / factor):,.0f} times too {size}."
             remedy = f"Check the source: {figure(value / factor)} would close the gap."
             yield Finding("warning", text, remedy, flows.rows[k], flows.cols[k], value, value / factor)
 
 
 def jumps(s: Subject) -> Iterator[Finding]:
-    if not s.before or not (growth := _growth(s.books, s.before)):
+    if not s.before or not (growth := _growth(s.accounting, s.before)):
         return
-    books, before = s.books, s.before
-    shared = [account for account in books.accounts if account in before.accounts and account.kind != "stock"]
-    now, then = books.accounts.locate(shared), before.accounts.locate(shared)
-    for k, size, earlier in zip(now, books.sizes[now], before.sizes[then], strict=True):
+    accounting, before = s.accounting, s.before
+    shared = [
+        account for account in accounting.accounts if account in before.accounts and account.kind != "stock"
+    ]
+    now, then = accounting.accounts.locate(shared), before.accounts.locate(shared)
+    for k, size, earlier in zip(now, accounting.sizes[now], before.sizes[then], strict=True):
         low, high = sorted((size, earlier * growth))
-        if high > JUMP ** np.sqrt(s.years_apart) * low and high - low > 0.01 * s.books.floor:
-            text = f"The turnover of {books.names[k]} went from {figure(earlier)} in {s.year_before} to"
+        if high > JUMP ** np.sqrt(s.years_apart) * low and high - low > 0.01 * s.accounting.floor:
+            text = f"The turnover of {accounting.names[k]} went from {figure(earlier)} in {s.year_before} to"
             text += f" {figure(size)}, while the whole table changed by {growth - 1:+.0%}."
             remedy = "Look for a change of definition or a slip with `samw diff`."
             yield Finding("warning", text, remedy, k, None, size, earlier * growth)
-    for word, one, other in (("New", books, before), ("Gone", before, books)):
+    for word, one, other in (("New", accounting, before), ("Gone", before, accounting)):
         if changed := one.accounts.without(other.accounts):
             text = f"{word} since {s.year_before}: {listing(changed.names)}."
             yield Finding("note", text, "`samw aggregate` can bring the years to one classification.")
@@ -240,8 +252,8 @@ def jumps(s: Subject) -> Iterator[Finding]:
 CHECKS = (totals, supply_use, gdp, unknown, slips, circuits, kinds, negatives, empty, jumps)
 
 
-def _growth(books: Books, before: Books) -> float:
-    return float(divide(books.sizes.sum(), before.sizes.sum()))
+def _growth(accounting: Accounting, before: Accounting) -> float:
+    return float(divide(accounting.sizes.sum(), before.sizes.sum()))
 
 
 def _largest(values: Array, among: Mask, most: int = MOST_CELLS) -> np.ndarray:
@@ -250,9 +262,9 @@ def _largest(values: Array, among: Mask, most: int = MOST_CELLS) -> np.ndarray:
 
 
 def _cells(
-    books: Books, cells: np.ndarray, severity: str, cause: Callable[[int], str], remedy: str
+    accounting: Accounting, cells: np.ndarray, severity: str, cause: Callable[[int], str], remedy: str
 ) -> Iterator[Finding]:
-    flows = books.flows
+    flows = accounting.flows
     for k in map(int, cells[:MOST_CELLS]):
-        text = f"{books.cell_names(np.array([k]))} {cause(k)}."
+        text = f"{accounting.cell_names(np.array([k]))} {cause(k)}."
         yield Finding(severity, text, remedy, flows.rows[k], flows.cols[k], flows.values[k])

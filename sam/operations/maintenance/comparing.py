@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import ibis
 import numpy as np
 
-from sam.operations.maintenance.checks import figure
-from sam.operations.maintenance.notebook import summary_and_rows
-from warehouse import assembly, columns, datasets, versions
+from sam.operations.maintenance.previews import summary_and_rows
+from warehouse import columns
 from warehouse.accounts import Axis
+from warehouse.assembly import matrices
+from warehouse.assembly.table import Table, load_table, table_by_id
 from warehouse.columns import KEY
-from warehouse.database import Database
-from warehouse.errors import SamError, listing
-from warehouse.table import Table
+from warehouse.errors import SamError, figure, listing
+from warehouse.store import datasets
+from warehouse.store.database import Database
 
 _SCALES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
 
@@ -52,13 +53,13 @@ def base_of(table: Table, dataset: str | None, year: int | None, version: int | 
     """The table to compare with: by default the version before, or else the table that it was made from."""
     db = table.db
     if (dataset, year, version) != (None, None, None):
-        return versions.load(db, dataset or table.dataset.name, table.year if year is None else year, version)
+        return load_table(db, dataset or table.dataset.name, table.year if year is None else year, version)
     if table.version > 1:
-        return versions.load(db, table.dataset.name, table.year, table.version - 1)
+        return load_table(db, table.dataset.name, table.year, table.version - 1)
     parent = db.value("SELECT parent_id FROM store.versions WHERE version_id = ?", table.version_id)
     if parent is None:
         raise SamError(f"{table.place} has no earlier version. Name a year to compare with --base-year.")
-    return versions.by_id(db, parent)
+    return table_by_id(db, parent)
 
 
 def unit_factor(source: Table, target: Table) -> float:
@@ -82,7 +83,7 @@ def aligned(first: Table, second: Table) -> tuple[Axis, ibis.Table]:
     def placed(table: Table) -> ibis.Table:
         keys = np.full(len(accounts), -1, dtype=np.int32)
         keys[accounts.locate(table.accounts)] = table.account_ids
-        return assembly.block(table.cells, keys, keys)
+        return matrices.block(table.cells, keys, keys)
 
     old, new = placed(first), placed(second).rename(k="i", m="j", other="value")
     both = old.outer_join(new, [old.i == new.k, old.j == new.m])

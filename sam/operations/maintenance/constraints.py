@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sam.models.balancing.problem import TOLERANCE, Mask, totals_matrix
-from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.checks import figure
-from sam.operations.maintenance.entries import Entry
+from sam.models.maintenance.balancing.problem import TOLERANCE, Mask, totals_matrix
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.selectors import Selector
 from sam.solver import Array
-from warehouse.errors import SamError
+from warehouse.errors import SamError, figure
+from warehouse.intake.records.entries import Entry
 
 
 @dataclass
 class Constraints:
-    books: Books
+    accounting: Accounting
     names: list[str] = field(default_factory=list)
     targets: list[float] = field(default_factory=list)
     #: Standard errors of the targets. Zero means that the target must be met exactly.
@@ -26,16 +25,16 @@ class Constraints:
     parts: list[Any] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        flows, count = self.books.flows, len(self.books.accounts)
+        flows, count = self.accounting.flows, len(self.accounting.accounts)
         self.sides = {"row": totals_matrix(flows.rows, count), "column": totals_matrix(flows.cols, count)}
         #: The accounts whose row must equal their column, unless both are given.
-        self.closed: Mask = self.books.closed.copy()
+        self.closed: Mask = self.accounting.closed.copy()
         #: The exact totals that were given, by side and account.
         self.given: dict[str, dict[int, float]] = {"row": {}, "column": {}}
 
     @property
     def matrix(self) -> Any:
-        return sparse.vstack([sparse.csr_array((0, len(self.books.flows.values))), *self.parts], "csr")
+        return sparse.vstack([sparse.csr_array((0, len(self.accounting.flows.values))), *self.parts], "csr")
 
     def add(self, sums: Any, names: list[str], targets: Any = 0.0, errors: Any = 0.0) -> None:
         """Constraints from a matrix with a row for each name."""
@@ -53,7 +52,7 @@ class Constraints:
         for entry in entries:
             groups[entry.texts.get("name", entry.place)].append(entry)
         for group in groups.values():
-            weights = np.zeros(len(self.books.flows.values))
+            weights = np.zeros(len(self.accounting.flows.values))
             for entry in group:
                 weights[selector.cells(*entry.sides)] += entry.number("weight", 1.0)
             stated = [entry for entry in group if "value" in entry.numbers] or group
@@ -78,47 +77,52 @@ class Constraints:
                     )
                 seen[side, k] = entry.place
                 if error:
-                    name = f"the {side} total of {self.books.names[k]}"
+                    name = f"the {side} total of {self.accounting.names[k]}"
                     self.add_one(self.sides[side][[k]].toarray()[0], name, value, error)
                 else:
                     self.given[side][k] = value
         notes = self._reconciled(rescale)
         for side, totals in self.given.items():
-            names = [f"the {side} total of {self.books.names[k]} ({figure(v)})" for k, v in totals.items()]
+            names = [
+                f"the {side} total of {self.accounting.names[k]} ({figure(v)})" for k, v in totals.items()
+            ]
             self.add(self.sides[side][list(totals)], names, list(totals.values()))
-        if len({account.kind for account in self.books.accounts}) == 1:
+        if len({account.kind for account in self.accounting.accounts}) == 1:
             # A bare block of flows is no closed system: its rows and columns can have any totals.
             self.closed[list(self.given["row"].keys() | self.given["column"].keys())] = False
         return notes
 
     def add_balances(self) -> None:
         accounts = np.flatnonzero(self.closed)
-        names = [f"the balance of {self.books.names[k]}" for k in accounts]
+        names = [f"the balance of {self.accounting.names[k]}" for k in accounts]
         self.add((self.sides["row"] - self.sides["column"])[accounts], names)
 
     def _totals(self, entry: Entry, selector: Selector, uncertain: bool) -> list[tuple[str, int, float]]:
-        books, found, text = self.books, [], entry.account("code")
-        for side, key, among in (("row", "row_total", books.has_row), ("column", "col_total", books.has_col)):
+        accounting, found, text = self.accounting, [], entry.account("code")
+        for side, key, among in (
+            ("row", "row_total", accounting.has_row),
+            ("column", "col_total", accounting.has_col),
+        ):
             if key in entry.numbers:
                 found.append((side, selector.account(text, entry.place, among), entry.number(key)))
         if "total" in entry.numbers or not found:
-            k = selector.account(text, entry.place, books.has_row | books.has_col)
-            if books.has_row[k] and books.has_col[k] and not books.closed[k]:
+            k = selector.account(text, entry.place, accounting.has_row | accounting.has_col)
+            if accounting.has_row[k] and accounting.has_col[k] and not accounting.closed[k]:
                 raise SamError(
                     f"{entry.place}: {text} need not balance here. Give its row_total or col_total."
                 )
-            sides = ["row" if books.has_row[k] else "column"]
+            sides = ["row" if accounting.has_row[k] else "column"]
             found += [
                 (s, k, entry.number("total"))
-                for s in (self.sides if books.closed[k] and not uncertain else sides)
+                for s in (self.sides if accounting.closed[k] and not uncertain else sides)
             ]
         return found
 
     def _reconciled(self, rescale: bool) -> list[str]:
         """When every row and column has a total, the two sets must have one sum."""
         rows, cols = self.given["row"], self.given["column"]
-        missing = set(np.flatnonzero(self.books.has_row)) - set(rows) or set(
-            np.flatnonzero(self.books.has_col)
+        missing = set(np.flatnonzero(self.accounting.has_row)) - set(rows) or set(
+            np.flatnonzero(self.accounting.has_col)
         ) - set(cols)
         if missing:
             if rescale:

@@ -7,19 +7,19 @@ import numpy as np
 
 from sam.economy.positions import located
 from sam.models.arrays import divide
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.aggregating import attached
-from sam.operations.maintenance.books import PRODUCTION, Books
 from sam.operations.maintenance.revision import Doubt, require_new_name, store
 from sam.solver import Array
-from warehouse import datasets, side_tables
-from warehouse.accounts import Axis
-from warehouse.database import Database
+from warehouse.accounts import PRODUCTION, Axis
+from warehouse.assembly.inputs import Inputs
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
-from warehouse.inputs import Inputs
-from warehouse.provenance import Origin
 from warehouse.receipts import Receipt
-from warehouse.side_tables import SideTable
+from warehouse.store import datasets, side_tables
+from warehouse.store.database import Database
+from warehouse.store.provenance import Origin
+from warehouse.store.side_tables import SideTable
 
 
 def deflate(
@@ -36,13 +36,13 @@ def deflate(
         for each in datasets.years(db, dataset) if year is None else [year]:
             inputs = Inputs(db)
             table = inputs.table(dataset, each)
-            books = Books(table.flows())
-            books.require_known(table.place)
-            if table.year is None or books.lacks:
+            accounting = Accounting(table.flows())
+            accounting.require_known(table.place)
+            if table.year is None or accounting.lacks:
                 raise SamError(f"{table.place} is undated or incomplete. Import it whole, with --year.")
             given = _indexes(inputs.named("series", prices), table.accounts, table.year, price_year)
-            price, notes = _prices(books, given, f'{table.place}: the series "{prices}"')
-            flows, more = _deflated(books, price, table.place)
+            price, notes = _prices(accounting, given, f'{table.place}: the series "{prices}"')
+            flows, more = _deflated(accounting, price, table.place)
             sides = attached(inputs, table)
             origin = Origin("deflate", settings, note, lineage=inputs.lineage)
             store(
@@ -80,74 +80,86 @@ def _indexes(series: SideTable, accounts: Axis, year: int, price_year: int) -> A
     return found
 
 
-def _implied(books: Books, cells: np.ndarray, owners: np.ndarray, prices: Array) -> Array:
+def _implied(accounting: Accounting, cells: np.ndarray, owners: np.ndarray, prices: Array) -> Array:
     """Each owner's price index: its cells at current prices over the same cells deflated by `prices`."""
-    sizes = abs(books.flows.values[cells])
+    sizes = abs(accounting.flows.values[cells])
     return divide(
-        books.added(owners[cells], sizes), books.added(owners[cells], sizes / prices[cells]), np.nan
+        accounting.added(owners[cells], sizes), accounting.added(owners[cells], sizes / prices[cells]), np.nan
     )
 
 
-def _prices(books: Books, given: Array, source: str) -> tuple[Array, list[str]]:
+def _prices(accounting: Accounting, given: Array, source: str) -> tuple[Array, list[str]]:
     """A price for every account. A commodity without one takes its makers', and an activity its products'."""
-    flows, activities, commodities = books.flows, books.of("activity"), books.of("commodity")
-    make, price, notes = books.between(activities, commodities), given.copy(), []
-    made = _implied(books, make, flows.cols, given[flows.rows])
+    flows, activities, commodities = accounting.flows, accounting.of("activity"), accounting.of("commodity")
+    make, price, notes = accounting.between(activities, commodities), given.copy(), []
+    made = _implied(accounting, make, flows.cols, given[flows.rows])
     if (derived := np.isnan(price) & ~np.isnan(made)).any():
         price[derived] = made[derived]
-        notes.append(f"The prices of {_names(books, derived)} are those of the activities that make them.")
-    price = np.where(np.isnan(price), _implied(books, make, flows.rows, price[flows.cols]), price)
-    producing = activities & (books.sizes > 0)
+        notes.append(
+            f"The prices of {_names(accounting, derived)} are those of the activities that make them."
+        )
+    price = np.where(np.isnan(price), _implied(accounting, make, flows.rows, price[flows.cols]), price)
+    producing = activities & (accounting.sizes > 0)
     if (missing := producing & np.isnan(price)).any() or not producing.any():
         raise SamError(
-            f"{source} has no price for {_names(books, missing) or 'any activity'}. Add them to it."
+            f"{source} has no price for {_names(accounting, missing) or 'any activity'}. Add them to it."
         )
-    if (unpriced := np.isnan(price) & books.has_row & books.of("commodity", "world")).any():
+    if (unpriced := np.isnan(price) & accounting.has_row & accounting.of("commodity", "world")).any():
         notes.append(
-            f"The series has no price for {_names(books, unpriced)}, so that of all output was used."
+            f"The series has no price for {_names(accounting, unpriced)}, so that of all output was used."
         )
-    general = books.sizes[producing].sum() / (books.sizes / price)[producing].sum()
+    general = accounting.sizes[producing].sum() / (accounting.sizes / price)[producing].sum()
     return np.where(np.isnan(price), general, price), notes
 
 
-def _deflated(books: Books, price: Array, place: str) -> tuple[Flows, list[str]]:
+def _deflated(accounting: Accounting, price: Array, place: str) -> tuple[Flows, list[str]]:
     """Products at their own prices, and value added as what is left of each activity's output."""
-    flows, notes = books.flows, []
+    flows, notes = accounting.flows, []
     rows, cols, values = flows.rows, flows.cols, flows.values
-    commodities, activities, margins = books.of("commodity"), books.of("activity"), books.of("margin")
+    commodities, activities, margins = (
+        accounting.of("commodity"),
+        accounting.of("activity"),
+        accounting.of("margin"),
+    )
     real = values / np.where(commodities[cols], price[cols], price[rows])
     if margins.any():
         # Margins cost what their suppliers charge, and what buyers pay for a product includes them.
         supplied = margins[cols] | (margins[rows] & (values < 0))
-        rate = _implied(books, supplied, np.where(margins[cols], cols, rows), divide(values, real, 1.0))
+        rate = _implied(accounting, supplied, np.where(margins[cols], cols, rows), divide(values, real, 1.0))
         carried = margins[rows] & ~supplied & ~np.isnan(rate[rows])
-        extra = books.added(cols[carried], values[carried] / rate[rows[carried]] - real[carried])
+        extra = accounting.added(cols[carried], values[carried] / rate[rows[carried]] - real[carried])
         real[carried] = values[carried] / rate[rows[carried]]
-        real += _shared(books, commodities[rows] & ~supplied, rows, extra)
+        real += _shared(accounting, commodities[rows] & ~supplied, rows, extra)
 
-    earners = ~books.of(*PRODUCTION, "world", "tax/products", "tax/duties")
-    earned = books.between(earners, activities)
+    earners = ~accounting.of(*PRODUCTION, "world", "tax/products", "tax/duties")
+    earned = accounting.between(earners, activities)
     # Whatever gap an activity had keeps its proportion, so the price year's own table is unchanged.
-    wanted = books.payments * divide(books.added(rows, real), books.receipts, 1.0)
-    left = (wanted - books.added(cols, real)) * activities
-    if (stuck := (abs(left) > 1e-9 * books.sizes) & (books.added(cols, earned.astype(float)) == 0)).any():
-        raise SamError(f"{place}: {_names(books, stuck)} has no value added to take the residual. Add it.")
-    real += _shared(books, earned, cols, left)
+    wanted = accounting.payments * divide(accounting.added(rows, real), accounting.receipts, 1.0)
+    left = (wanted - accounting.added(cols, real)) * activities
+    if (
+        stuck := (abs(left) > 1e-9 * accounting.sizes) & (accounting.added(cols, earned.astype(float)) == 0)
+    ).any():
+        raise SamError(
+            f"{place}: {_names(accounting, stuck)} has no value added to take the residual. Add it."
+        )
+    real += _shared(accounting, earned, cols, left)
     notes.append("Value added is real output less real inputs, shared among its parts by their size.")
-    if (flipped := (books.added(cols, real * earned) < 0) & (books.added(cols, values * earned) > 0)).any():
-        text = f"Real value added is negative for {_names(books, flipped)}. Try a nearer price year."
+    if (
+        flipped := (accounting.added(cols, real * earned) < 0) & (accounting.added(cols, values * earned) > 0)
+    ).any():
+        text = f"Real value added is negative for {_names(accounting, flipped)}. Try a nearer price year."
         notes.append(Doubt(text))
-    if books.is_sam:
-        production = books.of(*PRODUCTION)
-        real[books.between(~production, ~production)] = 0
+    if accounting.is_sam:
+        production = accounting.of(*PRODUCTION)
+        real[accounting.between(~production, ~production)] = 0
         notes.append("Incomes, transfers and saving have no prices of their own, and were left out.")
     return replace(flows, values=real), notes
 
 
-def _shared(books: Books, cells: np.ndarray, owners: np.ndarray, amounts: Array) -> Array:
+def _shared(accounting: Accounting, cells: np.ndarray, owners: np.ndarray, amounts: Array) -> Array:
     """Each account's amount spread over its `cells` in proportion to their size."""
-    sizes = abs(books.flows.values) * cells
-    return np.asarray(sizes * divide(amounts, books.added(owners, sizes))[owners])
+    sizes = abs(accounting.flows.values) * cells
+    return np.asarray(sizes * divide(amounts, accounting.added(owners, sizes))[owners])
 
 
 def _imports(rows: ibis.Table, accounts: Axis, price: Array) -> ibis.Table:
@@ -156,5 +168,5 @@ def _imports(rows: ibis.Table, accounts: Axis, price: Array) -> ibis.Table:
     return joined.mutate(value=joined.value / joined.price).select(*rows.columns)
 
 
-def _names(books: Books, accounts: np.ndarray) -> str:
-    return listing(books.names[k] for k in np.flatnonzero(accounts))
+def _names(accounting: Accounting, accounts: np.ndarray) -> str:
+    return listing(accounting.names[k] for k in np.flatnonzero(accounts))

@@ -6,18 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sam.operations.maintenance.books import Books
-from sam.operations.maintenance.checks import figure
-from sam.operations.maintenance.entries import Entry, Form
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.revision import store
 from sam.operations.maintenance.selectors import Selector
-from warehouse import datasets, versions
-from warehouse.database import Database, now
-from warehouse.errors import SamError
+from warehouse.assembly.table import Table, load_table
+from warehouse.errors import SamError, figure
 from warehouse.flows import Flows
-from warehouse.provenance import Origin, Source
+from warehouse.intake.records.entries import Entry, Form
 from warehouse.receipts import Receipt
-from warehouse.table import Table
+from warehouse.store import datasets
+from warehouse.store.database import Database, now
+from warehouse.store.provenance import Origin, Source
 
 Cells = Mapping[tuple[int, int], float]
 CORRECTIONS = Form("corrections", ("row", "col"), ("value", "change"))
@@ -71,8 +70,8 @@ def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: s
     receipt = Receipt()
     with db.transaction():
         for each, entries in by_year.items():
-            table = versions.load(db, dataset, each)
-            flows, notes = _corrected(Books(table.flows()), entries)
+            table = load_table(db, dataset, each)
+            flows, notes = _corrected(Accounting(table.flows()), entries)
             if notes:
                 origin = Origin("edit", {"cells": len(notes)}, note, sources)
                 more = (
@@ -84,11 +83,11 @@ def edit(db: Database, dataset: str, corrections: Any, year: int | None, note: s
     return receipt
 
 
-def _corrected(books: Books, entries: list[Entry]) -> tuple[Flows, list[str]]:
-    named = by_cell(entries, Selector(books))
+def _corrected(accounting: Accounting, entries: list[Entry]) -> tuple[Flows, list[str]]:
+    named = by_cell(entries, Selector(accounting))
     cells, notes = {}, []
     for (cell, entry), old in zip(
-        named.items(), values_of(books.flows, dict.fromkeys(named, 0)), strict=True
+        named.items(), values_of(accounting.flows, dict.fromkeys(named, 0)), strict=True
     ):
         if ("value" in entry.numbers) == ("change" in entry.numbers):
             raise SamError(
@@ -103,17 +102,19 @@ def _corrected(books: Books, entries: list[Entry]) -> tuple[Flows, list[str]]:
         )
         if not np.array_equal(old, new, equal_nan=True):
             before, after = ("unknown" if np.isnan(value) else figure(value) for value in (old, new))
-            notes.append(f"({books.names[cell[0]]}, {books.names[cell[1]]}) was {before} and is now {after}.")
-    return with_cells(books.flows, cells), notes
+            notes.append(
+                f"({accounting.names[cell[0]]}, {accounting.names[cell[1]]}) was {before} and is now {after}."
+            )
+    return with_cells(accounting.flows, cells), notes
 
 
 def revert(
     db: Database, dataset: str, year: int | None, version: int | str | None, note: str | None
 ) -> Receipt:
-    newest, receipt = versions.load(db, dataset, year), Receipt()
+    newest, receipt = load_table(db, dataset, year), Receipt()
     if newest.version == 1 and version is None:
         raise SamError(f"{newest.place} has only one version, so there is nothing to go back to.")
-    earlier = versions.load(db, dataset, year, newest.version - 1 if version is None else version)
+    earlier = load_table(db, dataset, year, newest.version - 1 if version is None else version)
     if earlier.version == newest.version:
         receipt.notes.append(f"Version {newest.version} is the newest already. Nothing was stored.")
         return receipt

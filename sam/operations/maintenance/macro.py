@@ -7,21 +7,21 @@ import numpy as np
 from scipy import sparse
 
 from sam.errors import naming
-from sam.models.balancing import Problem, gras_cells
-from sam.models.balancing.problem import totals_matrix
+from sam.models.maintenance.balancing import Problem, gras_cells
+from sam.models.maintenance.balancing.problem import totals_matrix
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.aggregating import read_links
-from sam.operations.maintenance.books import Books
 from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
-from sam.operations.maintenance.checks import Subject, figure
+from sam.operations.maintenance.checks import Subject
 from sam.operations.maintenance.classification import Link
 from sam.operations.maintenance.comparing import unit_factor
 from sam.operations.maintenance.constraints import Constraints
 from sam.operations.maintenance.selectors import matching
-from warehouse import datasets
 from warehouse.accounts import Account, Axis
-from warehouse.errors import SamError, listing
-from warehouse.inputs import Inputs
-from warehouse.table import Table
+from warehouse.assembly.inputs import Inputs
+from warehouse.assembly.table import Table
+from warehouse.errors import SamError, figure, listing
+from warehouse.store import datasets
 
 #: Where an account is counted when the macro SAM has none of its kind.
 FALLBACKS = {"tax": "government", "stock": "capital", "margin": "commodity", "enterprise": "household"}
@@ -29,7 +29,7 @@ FALLBACKS = {"tax": "government", "stock": "capital", "margin": "commodity", "en
 
 @dataclass(frozen=True)
 class Macro:
-    books: Books
+    accounting: Accounting
     place: str
     links: list[Link]
     notes: list[str]
@@ -39,25 +39,25 @@ class Macro:
         """The macro SAM of this year, or an undated one, without the gaps that rounding left in it."""
         table = inputs.table(name, None if datasets.years(inputs.db, name) == [None] else year)
         flows = table.flows()
-        books = Books(replace(flows, values=flows.values * unit_factor(table, detail)))
-        books.require_known(table.place)
-        subject, notes = Subject(books, DEFAULT_TOLERANCE), []
+        accounting = Accounting(replace(flows, values=flows.values * unit_factor(table, detail)))
+        accounting.require_known(table.place)
+        subject, notes = Subject(accounting, DEFAULT_TOLERANCE), []
         if subject.failing.any():
             raise SamError(
                 f"{table.place} is out of balance, so it cannot give control totals. Balance it first."
             )
         if subject.gaps.any():
-            own, values = Constraints(books), books.flows.values
+            own, values = Constraints(accounting), accounting.flows.values
             own.add_balances()
             with naming(own.names, table.place):
                 found = gras_cells(Problem(values, own.matrix, np.array(own.targets), values != 0))
-            books = Books(replace(books.flows, values=found.values))
+            accounting = Accounting(replace(accounting.flows, values=found.values))
             notes.append(f"Gaps of up to {abs(subject.gaps).max():.3g} in the macro SAM were closed first.")
-        return cls(books, table.place, read_links(inputs, through) if through else [], notes)
+        return cls(accounting, table.place, read_links(inputs, through) if through else [], notes)
 
     def groups(self, accounts: Axis) -> np.ndarray:
         """The position of each account's macro account: by concordance, else by code, role or kind."""
-        macro = self.books.accounts
+        macro = self.accounting.accounts
         linked: dict[int, int] = {}
         for link in sorted(self.links, key=lambda link: "*" not in link.source):
             for k in matching(accounts, link.source):
@@ -66,7 +66,7 @@ class Macro:
         return np.array([linked[k] if k in linked else self._group(a) for k, a in enumerate(accounts)])
 
     def _group(self, account: Account) -> int:
-        macro = self.books.accounts
+        macro = self.accounting.accounts
         if account in macro:
             return macro.positions[account.key]
         alike = macro.of(account.kind) or macro.of(FALLBACKS.get(account.kind, ""))
@@ -78,8 +78,12 @@ class Macro:
 
     def constrain(self, constraints: Constraints) -> None:
         """Each block adds to its macro cell. Flows within a group are free if the macro SAM nets them out."""
-        flows, size, names = constraints.books.flows, len(self.books.accounts), self.books.names
-        groups, wanted = self.groups(flows.accounts), self.books.flows.square().ravel()
+        flows, size, names = (
+            constraints.accounting.flows,
+            len(self.accounting.accounts),
+            self.accounting.names,
+        )
+        groups, wanted = self.groups(flows.accounts), self.accounting.flows.square().ravel()
         sums = totals_matrix(groups[flows.rows] * size + groups[flows.cols], size * size)
         held = np.flatnonzero((wanted != 0) | ((sums.sum(axis=1) > 0) & ~np.eye(size, dtype=bool).ravel()))
         labels = [

@@ -6,14 +6,15 @@ import numpy as np
 
 from sam.errors import naming
 from sam.models.arrays import divide
-from sam.models.balancing import Balanced, Problem, gras_cells
-from sam.models.balancing.entropy import Totals, cross_entropy
-from sam.models.balancing.feasibility import screened
-from sam.models.balancing.least_squares import least_squares
-from sam.models.balancing.problem import TOLERANCE, Mask
-from sam.operations.maintenance.books import PRODUCTION, Books
+from sam.models.maintenance.balancing import Balanced, Problem, gras_cells
+from sam.models.maintenance.balancing.entropy import Totals, cross_entropy
+from sam.models.maintenance.balancing.feasibility import screened
+from sam.models.maintenance.balancing.least_squares import least_squares
+from sam.models.maintenance.balancing.problem import TOLERANCE, Mask
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.constraints import Constraints
 from sam.solver import Array
+from warehouse.accounts import PRODUCTION
 from warehouse.errors import SamError
 
 METHODS = ("gras", "ras", "least-squares", "cross-entropy")
@@ -46,12 +47,12 @@ def solve(
         )
     if method == "ras" and (negative := free & (prior < 0)).any():
         raise SamError(
-            f"{place}: RAS cannot scale the negative cells {constraints.books.cell_names(negative, 5)}. "
+            f"{place}: RAS cannot scale the negative cells {constraints.accounting.cell_names(negative, 5)}. "
             "Use GRAS, which is the default method, or fix those cells."
         )
     constraints.add_balances()
     problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
-    noise = TOLERANCE * np.maximum(problem.scale, constraints.books.floor)
+    noise = TOLERANCE * np.maximum(problem.scale, constraints.accounting.floor)
     if (abs(problem.sums @ prior - problem.targets) <= noise).all():
         return Balanced(prior, float(problem.misses(prior).max(initial=0)), 0, 0.0)
     with naming(constraints.names, place):
@@ -71,33 +72,37 @@ def _cross_entropy(
 
     Targets can put the totals far from the table's own. Their priors then come from `scaled`, GRAS's answer.
     """
-    books = Books(replace(constraints.books.flows, values=prior))
-    flows, known = books.flows, constraints.given["row"] | constraints.given["column"]
-    accounts = np.flatnonzero(constraints.closed & books.has_row & books.has_col)
-    guide = books if scaled is None else Books(replace(flows, values=scaled))
+    accounting = Accounting(replace(constraints.accounting.flows, values=prior))
+    flows, known = accounting.flows, constraints.given["row"] | constraints.given["column"]
+    accounts = np.flatnonzero(constraints.closed & accounting.has_row & accounting.has_col)
+    guide = accounting if scaled is None else Accounting(replace(flows, values=scaled))
     totals = (guide.receipts + guide.payments) / 2
     # The support must reach both the row's sum and the column's.
     doubts = np.maximum(TOTAL_ERROR * abs(totals), abs(guide.receipts - guide.payments) / 5)
     totals[list(known)], doubts[list(known)] = list(known.values()), 0
-    for name, weights in _aggregates(books).items() if scaled is None else ():
+    for name, weights in _aggregates(accounting).items() if scaled is None else ():
         constraints.add_one(weights, name, float(weights @ prior), TOTAL_ERROR)
     tied = np.append(np.full(len(constraints.names), -1), accounts)
     constraints.add(
-        constraints.sides["column"][accounts], [f"the total of {books.names[k]}" for k in accounts]
+        constraints.sides["column"][accounts], [f"the total of {accounting.names[k]}" for k in accounts]
     )
-    in_shares = constraints.closed & books.has_row & books.of(*_SHARES) & (books.payments > 0)
+    in_shares = constraints.closed & accounting.has_row & accounting.of(*_SHARES) & (accounting.payments > 0)
     of_cell = np.where(in_shares[flows.cols], flows.cols, -1)
     problem = Problem(prior, constraints.matrix, np.array(constraints.targets, dtype=float), free)
-    estimated = Totals(totals, doubts, tied, of_cell, books.payments[flows.cols])
+    estimated = Totals(totals, doubts, tied, of_cell, accounting.payments[flows.cols])
     return cross_entropy(problem, errors, np.array(constraints.errors), estimated)
 
 
-def _aggregates(books: Books) -> dict[str, Array]:
+def _aggregates(accounting: Accounting) -> dict[str, Array]:
     """GDP at factor cost and at market prices, which anchor a SAM for which no target is given."""
-    if not books.is_sam or not books.gdp:
+    if not accounting.is_sam or not accounting.gdp:
         return {}
-    subsidies = books.between(books.of("activity"), books.of("government")) & (books.flows.values < 0)
+    subsidies = accounting.between(accounting.of("activity"), accounting.of("government")) & (
+        accounting.flows.values < 0
+    )
     return {
-        "GDP at factor cost": books.between(books.of("factor"), books.of(*PRODUCTION)).astype(float),
-        "GDP at market prices": books.gdp["income"] - subsidies,
+        "GDP at factor cost": accounting.between(accounting.of("factor"), accounting.of(*PRODUCTION)).astype(
+            float
+        ),
+        "GDP at market prices": accounting.gdp["income"] - subsidies,
     }

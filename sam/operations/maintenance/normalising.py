@@ -7,15 +7,17 @@ import ibis
 import numpy as np
 import pyarrow as pa
 
-from warehouse import assembly, columns, side_tables
+from warehouse import columns
 from warehouse.accounts import Axis
+from warehouse.assembly import matrices
+from warehouse.assembly.concordances import known_sum
+from warehouse.assembly.engines import choosing, yearly_tables
 from warehouse.columns import KEY
-from warehouse.concordances import known_sum
-from warehouse.database import Database
-from warehouse.engines import choosing, tables
 from warehouse.errors import SamError, listing
-from warehouse.provenance import Origin
 from warehouse.receipts import Receipt
+from warehouse.store import side_tables
+from warehouse.store.database import Database
+from warehouse.store.provenance import Origin
 
 _KIND = "column_coefficients"
 #: A total this small beside its cells is what rounding left of zero, and differs with the order of adding.
@@ -35,17 +37,17 @@ def normalise(
         raise SamError("The name of the coefficients is empty. Give them one.")
     receipt = Receipt()
     with db.transaction(), choosing.running(db, engine) as runner:
-        for table, inputs in tables.yearly(runner, dataset, year, version):
-            cells = assembly.block(runner.take(table.cells), table.account_ids, table.account_ids)
+        for table, inputs in yearly_tables.yearly(runner, dataset, year, version):
+            cells = matrices.block(runner.take(table.cells), table.account_ids, table.account_ids)
             cells = cells.filter((cells.value != 0).fill_null(True))
             sums = cells.group_by("j").aggregate(total=known_sum(cells.value), size=cells.value.abs().sum())
             found = sums.order_by("j").to_pyarrow()
             j, total, size = (column.to_numpy() for column in found.columns)
             total = np.where(abs(total) <= _CANCELLED * size, 0, total)
             totals = ibis.memtable(columns.arrow({"j": j, "total": total}))
-            shares = assembly.triplets(assembly.column_shares(cells, totals))
+            shares = matrices.triplets(matrices.column_shares(cells, totals))
             settings = {"dataset": table.dataset.name} | runner.parameters
-            origin = Origin("normalise", settings, note, tables.sources(table), inputs.lineage)
+            origin = Origin("normalise", settings, note, yearly_tables.sources(table), inputs.lineage)
             stored = side_tables.write(
                 db, _KIND, name, _named(table.accounts, *shares), origin, year=table.year
             )
@@ -71,8 +73,8 @@ def _named(accounts: Axis, rows: np.ndarray, cols: np.ndarray, values: np.ndarra
     schema = pa.schema([*((name, pa.string()) for name in names), ("value", pa.float64())])
 
     def batches() -> Iterator[pa.RecordBatch]:
-        for start in range(0, len(values), assembly.BATCH_ROWS):
-            part = slice(start, start + assembly.BATCH_ROWS)
+        for start in range(0, len(values), matrices.BATCH_ROWS):
+            part = slice(start, start + matrices.BATCH_ROWS)
             sides = [*described.take(rows[part]).columns, *described.take(cols[part]).columns]
             yield from pa.table(
                 [*sides, pa.array(values[part], from_pandas=True)], schema=schema

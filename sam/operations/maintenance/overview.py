@@ -4,24 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from sam.operations.maintenance.books import Books
+from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
 from sam.operations.maintenance.checks import Subject
 from sam.operations.maintenance.comparing import aligned
 from sam.operations.maintenance.updating import estimated_by
-from warehouse import datasets, versions
-from warehouse.database import Database
-from warehouse.table import Table
+from warehouse.assembly.table import Table, load_table
+from warehouse.store import datasets
+from warehouse.store.database import Database
 
 
 def headline(table: Table) -> dict[str, Any]:
     """GDP by income, and output in all and by activity. None is unknown."""
-    books = Books(table.flows())
-    activities, values = books.of("activity"), books.flows.values
-    output = (books.receipts if books.of("commodity").any() and not books.lacks else books.payments)[
-        activities
-    ]
-    weights = books.gdp.get("income")
+    accounting = Accounting(table.flows())
+    activities, values = accounting.of("activity"), accounting.flows.values
+    output = (
+        accounting.receipts
+        if accounting.of("commodity").any() and not accounting.lacks
+        else accounting.payments
+    )[activities]
+    weights = accounting.gdp.get("income")
     gdp = np.nan if weights is None else weights[weights != 0] @ values[weights != 0]
     return {
         "year": table.year,
@@ -29,7 +31,7 @@ def headline(table: Table) -> dict[str, Any]:
         "gdp": None if np.isnan(gdp) else float(gdp),
         "output": None if np.isnan(output).any() else float(output.sum()),
         "outputs": dict(zip(table.accounts.of("activity"), output.tolist(), strict=True)),
-        "failing": int(Subject(books, DEFAULT_TOLERANCE).failing.sum()),
+        "failing": int(Subject(accounting, DEFAULT_TOLERANCE).failing.sum()),
     }
 
 
@@ -37,7 +39,7 @@ def by_year(db: Database, dataset: str) -> list[dict[str, Any]]:
     """The headline of each year's newest version, and its distance from the year's first."""
     rows = []
     for year in datasets.years(db, dataset):
-        first, newest = versions.load(db, dataset, year, 1), versions.load(db, dataset, year)
+        first, newest = load_table(db, dataset, year, 1), load_table(db, dataset, year)
         row = headline(newest)
         row["estimated_by"] = estimated_by(newest)
         if newest.version > 1:

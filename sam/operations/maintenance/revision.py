@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from warehouse import columns, versions
-from warehouse.datasets import Dataset
-from warehouse.engines.tables import ParquetTable
+from warehouse import columns
+from warehouse.assembly.engines.yearly_tables import ParquetTable
+from warehouse.assembly.table import Table
 from warehouse.errors import SamError
 from warehouse.flows import Flows
-from warehouse.provenance import Origin
 from warehouse.receipts import Receipt
-from warehouse.table import Table
+from warehouse.store import versions
+from warehouse.store.datasets import Dataset
+from warehouse.store.provenance import Origin
 
 
 class Doubt(str):
@@ -46,7 +47,7 @@ def store(
     for note in notes:
         if note not in (told := receipt.warnings if isinstance(note, Doubt) else receipt.notes):
             told.append(str(note))
-    return table
+    return Table.of(table)
 
 
 def require_new_name(dataset: str, name: str) -> None:

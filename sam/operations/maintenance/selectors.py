@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from sam.models.balancing.problem import Mask, Positions
-from sam.operations.maintenance.books import Books
+from sam.models.maintenance.balancing.problem import Mask, Positions
+from sam.operations.maintenance.accounting import Accounting
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
 
@@ -27,9 +27,9 @@ def _spellings(a: Account) -> tuple[list[str], ...]:
 class Selector:
     """Finds accounts and cells of one table, and refuses a name that is unknown or ambiguous."""
 
-    def __init__(self, books: Books) -> None:
-        self.books = books
-        self.accounts = books.accounts
+    def __init__(self, accounting: Accounting) -> None:
+        self.accounting = accounting
+        self.accounts = accounting.accounts
 
     def is_pattern(self, text: str) -> bool:
         return "*" in text and not self.accounts.matching(text)
@@ -66,24 +66,24 @@ class Selector:
         rows, cols = self.sides(row, col, place)
         starts, order = self._by_row
         inside = np.concatenate([order[starts[r] : starts[r + 1]] for r in rows])
-        return np.asarray(inside[np.isin(self.books.flows.cols[inside], cols)])
+        return np.asarray(inside[np.isin(self.accounting.flows.cols[inside], cols)])
 
     def _narrowed(self, text: str, found: list[int], kinds: set[str], place: str) -> list[int]:
         if self.is_pattern(text):
             return found
         likely = [k for k in found if self.accounts[k].kind in kinds] or found
         if len(likely) > 1:
-            options = listing(self.books.names[k] for k in likely)
+            options = listing(self.accounting.names[k] for k in likely)
             raise SamError(f'{place}: "{text}" names several accounts. Write one of {options}.')
         return likely
 
     @cached_property
     def _by_row(self) -> tuple[Positions, Positions]:
-        order = np.argsort(self.books.flows.rows, kind="stable")
-        return np.searchsorted(self.books.flows.rows[order], np.arange(len(self.accounts) + 1)), order
+        order = np.argsort(self.accounting.flows.rows, kind="stable")
+        return np.searchsorted(self.accounting.flows.rows[order], np.arange(len(self.accounts) + 1)), order
 
     @cached_property
     def _blocks(self) -> set[tuple[str, str]]:
         kinds, kind = np.unique([account.kind for account in self.accounts], return_inverse=True)
-        pairs = np.unique(kind[self.books.flows.rows] * len(kinds) + kind[self.books.flows.cols])
+        pairs = np.unique(kind[self.accounting.flows.rows] * len(kinds) + kind[self.accounting.flows.cols])
         return {(str(kinds[pair // len(kinds)]), str(kinds[pair % len(kinds)])) for pair in pairs}

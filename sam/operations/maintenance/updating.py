@@ -3,13 +3,14 @@
 from sam.operations.maintenance import balancing
 from sam.operations.maintenance.comparing import aligned
 from sam.operations.maintenance.revision import store
-from warehouse import assembly, datasets, versions
-from warehouse.database import Database
+from warehouse.assembly import matrices
+from warehouse.assembly.table import Table, load_table
 from warehouse.errors import SamError, listing
 from warehouse.flows import Flows
-from warehouse.provenance import Lineage, Origin
 from warehouse.receipts import Receipt
-from warehouse.table import Table
+from warehouse.store import datasets
+from warehouse.store.database import Database
+from warehouse.store.provenance import Lineage, Origin
 
 #: Operations whose result is an estimate if the table that they started from was one.
 _REWORKINGS = ("edit", "balance", "revert", "aggregate", "deflate", "build")
@@ -26,7 +27,7 @@ def update(
 ) -> Receipt:
     receipt, name = Receipt(), dataset if name is None else name
     stored = datasets.years(db, name) if name in datasets.names(db) else []
-    if year in stored and not estimated_by(versions.load(db, name, year)):
+    if year in stored and not estimated_by(load_table(db, name, year)):
         raise SamError(
             f'Dataset "{name}" has a table for {year} that is no estimate. '
             "Store the update under another name with --as, or use `samw balance`."
@@ -34,7 +35,7 @@ def update(
     if base_year is None:
         others = [y for y in datasets.years(db, dataset) if y is not None and y != year]
         base_year = max((y for y in others if y < year), default=min(others, default=None))
-    base = versions.load(db, dataset, base_year, version)
+    base = load_table(db, dataset, base_year, version)
     plan = balancing.planned(request, base, year)
     if not (plan.lists["totals"] or plan.lists["constraints"] or request.gdp or request.macro):
         raise SamError(f"Nothing is known of {year}. Give --totals, --constraints, --gdp or --macro.")
@@ -48,7 +49,7 @@ def update(
 
 def interpolate(db: Database, dataset: str, year: int | None, note: str | None) -> Receipt:
     """Each cell on the straight line between two years. A mean of balanced tables is balanced."""
-    stored = {y: versions.load(db, dataset, y) for y in datasets.years(db, dataset) if y is not None}
+    stored = {y: load_table(db, dataset, y) for y in datasets.years(db, dataset) if y is not None}
     known = [y for y, table in stored.items() if estimated_by(table) != "interpolate"]
     between = [y for y in range(min(known, default=0), max(known, default=0)) if y not in known]
     if year is not None and year not in between:
@@ -73,7 +74,7 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
                     "If they were only renamed or regrouped, use `samw aggregate` first."
                 )
             origin = Origin("interpolate", {"years": [start, end]}, note, lineage=Lineage({last.version_id}))
-            store(receipt, first, Flows(accounts, *assembly.triplets(mixed)), origin, notes, year=gap)
+            store(receipt, first, Flows(accounts, *matrices.triplets(mixed)), origin, notes, year=gap)
     if not receipt.versions:
         receipt.notes.append("No year is missing. Nothing was stored.")
     return receipt

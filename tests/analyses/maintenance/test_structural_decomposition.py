@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sam import SamError
-from sam.models.structural_change import PARTS, decompose
+from sam.models.maintenance.structural_change import PARTS, decompose
 from sam.solver import System
 from tests.support import attach, rows, store
 

@@ -1,13 +1,13 @@
 import pytest
 
 import sam
-from tests.operations.maintenance import tables
+from tests.operations.maintenance import samples
 
 
 @pytest.fixture(scope="module")
 def _shapes(new_file):
     with sam.open(new_file()) as opened:
-        for table in (tables.sam, tables.make_use, tables.supply_use):
+        for table in (samples.sam, samples.make_use, samples.supply_use):
             table(opened)
         yield opened
 

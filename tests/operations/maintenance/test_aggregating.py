@@ -3,10 +3,10 @@ import pyarrow as pa
 import pytest
 
 from sam import SamError
-from tests.operations.maintenance.tables import cells
+from tests.operations.maintenance.samples import cells
 from tests.support import attach, column, store
-from warehouse import side_tables
-from warehouse.provenance import Origin
+from warehouse.store import side_tables
+from warehouse.store.provenance import Origin
 
 ALL = {"code": {"x": "all", "y": "all", "z": "all"}}
 

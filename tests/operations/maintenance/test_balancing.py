@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from sam import SamError
-from tests.models.balancing.test_scaling import COLS, PRIOR, PUBLISHED, ROWS
-from tests.operations.maintenance.tables import SAM, SAM_ACCOUNTS, cells
+from tests.models.maintenance.test_scaling import COLS, PRIOR, PUBLISHED, ROWS
+from tests.operations.maintenance.samples import SAM, SAM_ACCOUNTS, cells
 from tests.support import store
 
 METHODS = ("gras", "least-squares", "cross-entropy")

@@ -5,7 +5,7 @@ import pytest
 
 import sam
 from sam import SamError
-from tests.operations.maintenance import tables
+from tests.operations.maintenance import samples
 from tests.support import store
 
 
@@ -75,7 +75,7 @@ def test_empty_accounts_jumps_and_a_change_of_unit(shapes):
 
 def test_the_command_sets_the_exit_status(new_file, samw):
     with sam.open(path := new_file()) as warehouse:
-        tables.sam(warehouse)
+        samples.sam(warehouse)
     assert "passes" in samw(path, "check", "sam").output
     samw(path, "edit", "sam", "--cell", "g", "h", "-25")
     assert "g receives -18 and pays 29" in samw(path, "check", "sam", status=1).output

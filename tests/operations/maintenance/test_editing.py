@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from sam import SamError
-from tests.operations.maintenance import tables
-from tests.operations.maintenance.tables import cells
+from tests.operations.maintenance import samples
+from tests.operations.maintenance.samples import cells
 from tests.support import attach, store
 
 
@@ -26,7 +26,7 @@ def test_revert_restores_every_cell_exactly(shapes, seed):
 
 
 def test_a_file_corrects_several_years_or_none(shapes, tmp_path):
-    tables.sam(shapes, year=2021)
+    samples.sam(shapes, year=2021)
     (file := tmp_path / "fixes.csv").write_text("year,row,col,value,change\n2020,g,h,25,\n2021,g,h,,-2\n")
     assert shapes.edit("sam", file, note="Outturn").versions == {2020: 2, 2021: 2}
     assert [cells(shapes, "sam", year)["g", "h"] for year in (2020, 2021)] == [25, 20]
@@ -83,7 +83,7 @@ def test_pinned_studies_go_stale_only_when_their_tag_moves(shapes):
     shapes.tag("pair", "published")
     assert [run.study for run in shapes.rerun()] == ["free", "tagged"]
     assert stale() == []
-    tables.make_use(shapes, year=2021)
+    samples.make_use(shapes, year=2021)
     assert shapes.stale().cause.to_list() == ["pair has the new year 2021"]
     with pytest.raises(SamError, match="cannot be a tag"):
         shapes.tag("pair", "2")
@@ -99,7 +99,7 @@ def test_a_new_satellite_version_makes_a_run_stale(shapes):
 def test_a_first_satellite_or_an_earlier_year_makes_a_run_stale(shapes):
     for name, keys in (("latest", {}), ("every", {"years": "all"})):
         shapes.run({"name": name, "analysis": "multipliers", "dataset": "pair", "induced": False} | keys)
-    tables.make_use(shapes, year=2019)
+    samples.make_use(shapes, year=2019)
     attach(shapes, "pair", "employment", {"x": 1, "y": 2})
     assert [tuple(row.values()) for row in shapes.stale()["study", "cause"].to_pyarrow().to_pylist()] == [
         ("latest", "pair 2020 has the new satellite employment"),

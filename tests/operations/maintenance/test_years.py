@@ -6,7 +6,7 @@ import pytest
 
 from sam import SamError
 from sam.operations.maintenance.overview import by_year
-from tests.operations.maintenance.tables import SAM, SAM_ACCOUNTS, cells
+from tests.operations.maintenance.samples import SAM, SAM_ACCOUNTS, cells
 from tests.support import attach, store
 
 FLOWS = [

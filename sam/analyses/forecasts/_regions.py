@@ -1,0 +1,170 @@
+"""Handing each scenario down to a regional or multiregional table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sam.analyses.forecasts._history import History
+from sam.analyses.forecasts._keys import Regions
+from sam.analyses.forecasts._scenarios import Case
+from sam.analyses.forecasts._tables import BUYERS
+from sam.analyses.work import Work
+from sam.economy import Economy, Notes, load_economy
+from sam.economy.regions.shares import REST
+from sam.models.arrays import divide
+from sam.models.forecasts.handing_down import Regional, to_all_regions, to_one_region
+from sam.solver import Array
+from warehouse.assembly.concordances import Concordance
+from warehouse.errors import SamError, listing
+from warehouse.store import datasets
+
+_HANDED_DOWN = ("output", "value_added", "employment")
+
+
+@dataclass(frozen=True)
+class _Link:
+    economy: Economy
+    sectors: dict[str, str | None]
+    #: Sectors by the nation's industries.
+    mapping: Array
+    model: Regional
+
+    @property
+    def alone(self) -> bool:
+        return len(self.economy.industries.regions) == 1
+
+
+def hand_down(keys: Regions, cases: list[Case], history: History, work: Work) -> None:
+    link = _linked(keys, history, work)
+    if link.alone:
+        _check_units(link, history, work)
+    work.notes.assume(
+        "Regions keep their own input and trade coefficients. "
+        "National changes in technology and imports reach "
+        "them as changes in demand, and an industry's value added and jobs are shared as its output is."
+    )
+    for case in cases:
+        output = case.values["output"][history.base :] @ link.mapping.T
+        demand = np.einsum("si,tik->tsk", link.mapping, _demand(case, history, link.alone))
+        found = (to_one_region if link.alone else to_all_regions)(link.model, output, demand)
+        if not link.alone:
+            work.notes.note(
+                f'In scenario "{case.name}", up to {found.adjustment.max():.2%} of output was moved to make '
+                "the regions add to the nation."
+            )
+        _store(case, link, divide(found.output, output[:, link.model.sectors]), history, work)
+
+
+def _linked(keys: Regions, history: History, work: Work) -> _Link:
+    place, db = f"{work.place}, regions", work.inputs.db
+    earlier = [y for y in datasets.years(db, keys.dataset) if y is not None and y <= history.tables.year]
+    table = work.inputs.table(keys.dataset, keys.year or max(earlier, default=None))
+    economy = load_economy(work.inputs, table, notes := Notes())
+    for _, kind, text in notes.entries:
+        if kind == "warning":
+            work.notes.warn(f"{table.place}: {text}")
+    if table.year != history.tables.year:
+        work.notes.assume(
+            f"{table.place} gives the regions' shares of each industry in {history.tables.year}."
+        )
+    sectors = {account.code: account.label for account in economy.industries}
+    positions = np.array([list(sectors).index(code) for code in economy.industries.codes])
+    national = history.variables["output"].items.names
+    concordance = Concordance.of_pairs("of equal codes", ((code, code) for code in national))
+    if keys.through:
+        concordance = Concordance.stored(work.inputs, keys.through)
+    elif odd := sorted(set(national) ^ set(sectors)):
+        raise SamError(
+            f"{place}: the nation and {table.place} do not share {listing(odd)}. Map them with `through`."
+        )
+    sizes = np.bincount(positions, economy.output).astype(float)
+    mapping = concordance.matrix(national, list(sectors), weights=sizes, place=place).toarray()
+    whole = mapping @ history.values["output"][history.base]
+    alone = len(economy.industries.regions) == 1
+    if odd := [
+        s
+        for s, own, all_ in zip(sectors, sizes, whole, strict=True)
+        if bool(own) != bool(all_) and (own or not alone)
+    ]:
+        raise SamError(
+            f"{place}: {listing(odd)} have output in only one of the two tables. Check the concordance."
+        )
+    users = economy.final_users
+    final = [economy.final_demand[:, users.locate(users.of(*kinds))].sum(axis=1) for kinds in BUYERS.values()]
+    sales = economy.to_industries(np.column_stack([*final, economy.inputs @ economy.output]))
+    return _Link(economy, sectors, mapping, Regional(economy.system, positions, economy.output, sales))
+
+
+def _check_units(link: _Link, history: History, work: Work) -> None:
+    """The rest is found by subtraction, which needs the same year, unit and prices."""
+    own, nation = link.economy.table, history.tables.structure.table
+    measured = [
+        (t.year, t.dataset.price_year or t.year, (t.dataset.unit or "").casefold()) for t in (own, nation)
+    ]
+    if measured[0] != measured[1]:
+        texts = [
+            f"of {year} at {prices} prices in {unit or 'no stated unit'}" for year, prices, unit in measured
+        ]
+        raise SamError(
+            f"{work.place}, regions: the region's table is {texts[0]}, but the nation's is {texts[1]}, "
+            "so the rest "
+            "cannot be found by difference. Bring them together, or use a table that has all regions."
+        )
+    work.notes.assume(
+        "The region's exports grow as the nation's output of the same industry does. "
+        "The rest is the difference."
+    )
+
+
+def _demand(case: Case, history: History, alone: bool) -> Array:
+    """Years by industries by kinds: final demand for domestic output as in `BUYERS`, then intermediate.
+
+    Only the part of intermediate demand that comes from new coefficients moves, since the regional
+    model finds the rest. A lone region sells to the rest of the nation too, so output drives its exports.
+    """
+    nation, rows = history.nation, []
+    for t, solved in enumerate(case.solved, history.base):
+        now = {name: values[t] for name, values in case.values.items()}
+        home = 1 - nation.import_shares(now["imports"], now["home_use"], now["exports"])
+        uses = {
+            name: use * np.where(nation.reexported | (name != "exports"), home, 1)
+            for name, use in solved.uses.items()
+        }
+        if t == history.base:
+            first, sold = (
+                nation.shares @ (home[:, None] * solved.inputs),
+                nation.shares @ uses["intermediate"],
+            )
+        kinds = {name: nation.shares @ uses[name] for name in BUYERS}
+        kinds["intermediate"] = sold + nation.shares @ uses["intermediate"] - first @ now["output"]
+        rows.append(np.column_stack(list((kinds | ({"exports": now["output"]} if alone else {})).values())))
+    return np.array(rows)
+
+
+def _store(case: Case, link: _Link, shares: Array, history: History, work: Work) -> None:
+    industries, sectors = link.economy.industries, link.model.sectors
+    regions = [account.region or link.economy.table.dataset.name for account in industries]
+    if link.alone:
+        shares, sectors = np.hstack([shares, 1 - shares]), np.tile(sectors, 2)
+        regions += [REST] * len(industries)
+    codes = np.array(list(link.sectors))[sectors]
+    if (negative := np.flatnonzero((shares < -1e-9).any(axis=0))).size:
+        names = listing(f"{regions[k]}:{codes[k]}" for k in negative)
+        work.notes.warn(
+            f'Scenario "{case.name}": output is negative for {names}. '
+            "The regional table does not fit the nation's there."
+        )
+    years = np.array(history.years[history.base :])
+    for name in (name for name in _HANDED_DOWN if name in history.variables):
+        national = case.values[name][history.base :] @ link.mapping.T
+        work.add(
+            "regional_forecasts",
+            scenario=case.name,
+            year=years.repeat(len(sectors)),
+            region=regions * len(years),
+            variable=name,
+            code=np.tile(codes, len(years)),
+            label=[link.sectors[code] for code in codes] * len(years),
+            value=(shares * national[:, sectors]).ravel(),
+            unit=history.variables[name].unit,
+        )

@@ -1,0 +1,1 @@
+"""A square of payments as a circuit of income, with endogenous and exogenous accounts."""

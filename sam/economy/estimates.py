@@ -1,0 +1,30 @@
+"""Telling a study's reader how its table was estimated."""
+
+from sam.economy import Notes
+from warehouse.assembly.table import Table
+
+_ESTIMATE = """
+    WITH RECURSIVE line AS (
+        SELECT version_id, parent_id, operation FROM store.versions WHERE version_id = ?
+        UNION ALL
+        SELECT v.version_id, v.parent_id, v.operation
+        FROM store.versions v JOIN line ON v.version_id = line.parent_id
+        WHERE line.operation NOT IN ('regionalise', 'import')
+    )
+    SELECT line.version_id AS regional, i.version_id AS national FROM line
+    JOIN store.inputs i ON i.owner = 'version' AND i.owner_id = line.version_id
+    WHERE line.operation = 'regionalise' AND i.version_id IS NOT NULL"""
+_NOTES = "SELECT kind, text FROM facts.version_notes WHERE version_id = ? ORDER BY position"
+
+
+def national_version(table: Table) -> int | None:
+    """The `version_id` of the national table from which this one was estimated, if it was."""
+    return next((int(row["national"]) for row in table.db.rows(_ESTIMATE, table.version_id)), None)
+
+
+def pass_on_notes(table: Table, notes: Notes) -> None:
+    """Repeat the notes with which `regionalise` made the table, or one that it descends from."""
+    tell = {"warning": notes.warn, "assumption": notes.assume, "note": notes.note}
+    for made in table.db.rows(_ESTIMATE, table.version_id)[:1]:
+        for row in table.db.rows(_NOTES, made["regional"]):
+            tell[row["kind"]](f"Making the table: {row['text']}")

@@ -1,0 +1,219 @@
+"""The events of an impact study: their keys, and reading them from a spreadsheet."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, field_validator, model_validator
+
+from sam.keys import Keys, Name, parse
+from warehouse import limits
+from warehouse.errors import SamError, listing, suggestion
+from warehouse.intake.cells import files
+from warehouse.intake.cells.grid import Sheet
+from warehouse.intake.cells.numbers import Cell
+
+Margin = Literal["transport", "wholesale", "retail"]
+MARGINS: tuple[Margin, ...] = ("transport", "wholesale", "retail")
+COMPONENTS = ("producer", *MARGINS)
+
+#: For each margin, the products that supply it: one code, several, or weights by code.
+Margins = dict[Margin, str | Annotated[list[str], Field(min_length=1)] | dict[str, NonNegativeFloat]]
+Year = Annotated[int, Field(ge=1, le=9999)]
+Share = float | Literal["average"]
+EventType = Literal[
+    "output",
+    "jobs",
+    "pay",
+    "purchase",
+    "spending",
+    "labour-income",
+    "household-income",
+    "plant",
+    "contribution",
+]
+
+#: The keys that only some types of event have.
+_OWN_KEYS = {
+    "output": {"code", "margin"},
+    "jobs": {"code"},
+    "pay": {"code"},
+    "purchase": {"code", "category", "price_basis", "margins"},
+    "spending": {"code", "pattern", "price_basis", "margins"},
+    "labour-income": set[str](),
+    "household-income": {"code"},
+    "plant": {"code", "inputs", "local_inputs", "jobs", "pay"},
+    "contribution": {"code"},
+}
+
+
+class Event(Keys):
+    type: EventType = Field(description="What happens.")
+    name: Name | None = Field(None, description="How results name the event. Default: its number and type.")
+    phase: Name | None = Field(None, description="A name under which the report groups events.")
+    code: str | None = Field(None, description="The industry, commodity or final user concerned.")
+    amount: float | None = Field(None, description="The money or jobs in each year of the event.")
+    region: str | None = Field(None, description="Where the event happens.")
+    year: Year | None = Field(None, description="When it happens. Default: the table's year.")
+    until: Year | None = Field(None, description="The last year of an event that recurs every year.")
+    price_year: Year | None = Field(None, description="The year of its prices. Default: the study's.")
+    local_share: Share | dict[str, Share] = Field(
+        1.0, description='The part that falls in the economy: 0 to 1, or for purchases "average" or a table.'
+    )
+    margin: float | None = Field(
+        None, gt=0, le=1, description="For a trader's sales, the part that is its margin and so its output."
+    )
+    price_basis: Literal["producers", "purchasers"] | None = Field(
+        None, description="Whether a purchase includes margins. Default: only if it has a `category`."
+    )
+    category: str | None = Field(None, description="A category of spending in the study's bridge.")
+    margins: Margins = Field({}, description="Who supplies this event's margins, in place of the study's.")
+    pattern: dict[str, float] | None = Field(None, description="Shares of the spending by commodity.")
+    inputs: dict[str, float] | None = Field(
+        None, description="A plant's yearly purchases by commodity. Default: like its industry's."
+    )
+    local_inputs: dict[str, float] = Field(
+        {}, description="The part of each input that a plant buys locally. Default: the economy's average."
+    )
+    jobs: float | None = Field(None, description="A plant's jobs. Default: at its industry's rate.")
+    pay: float | None = Field(None, description="A plant's labour income. Default: at its industry's rate.")
+
+    @property
+    def years(self) -> list[int | None]:
+        return [None] if self.year is None else [*range(self.year, (self.until or self.year) + 1)]
+
+    @property
+    def at_purchasers_prices(self) -> bool:
+        return self.price_basis == "purchasers" or self.category is not None
+
+    @field_validator("local_share", "local_inputs")
+    @classmethod
+    def _shares_lie_between_0_and_1(cls, given: Any) -> Any:
+        for share in given.values() if isinstance(given, dict) else [given]:
+            if share != "average" and not 0 <= share <= 1:
+                raise ValueError(
+                    f"a local share of {share:g} is {'above 1' if share > 1 else 'below 0'}. "
+                    "Give a fraction from 0 to 1, such as 0.6 for 60%."
+                )
+        return given
+
+    @model_validator(mode="after")
+    def _keys_suit_the_type(self) -> Self:
+        special = set().union(*_OWN_KEYS.values())
+        if stray := sorted(self.model_fields_set & (special - _OWN_KEYS[self.type])):
+            owners = [name for name, keys in _OWN_KEYS.items() if stray[0] in keys]
+            raise ValueError(f'`{stray[0]}` is for events of type {listing(owners)}, not "{self.type}".')
+        if self.amount is None and self.type != "contribution":
+            raise ValueError("the key `amount` is missing. Add it.")
+        if not self.type.endswith("income") and not (self.code or self.category or self.pattern):
+            other = {"purchase": " or `category`", "spending": " or `pattern`"}.get(self.type, "")
+            raise ValueError(f"the key `code`{other} is missing. Add it.")
+        if self.until is not None and (self.year is None or not 0 <= self.until - self.year < limits.YEARS):
+            raise ValueError(f"`until` needs a `year`, and is that year or under {limits.YEARS} years later.")
+        return self
+
+    @model_validator(mode="after")
+    def _purchase_is_consistent(self) -> Self:
+        if self.pattern is not None and self.code is not None:
+            raise ValueError("give `code` or `pattern`, not both.")
+        if self.pattern is not None and abs((total := sum(self.pattern.values())) - 1) > 1e-6:
+            raise ValueError(f"the shares in `pattern` add to {total:g}. Make them add to 1.")
+        if self.category is not None and self.price_basis == "producers":
+            raise ValueError("a `category` is bought at purchasers' prices. Remove `price_basis`.")
+        if self.type == "spending" and self.code is not None and self.price_basis is not None:
+            raise ValueError("a column of the table has its margins already. Remove `price_basis`.")
+        if not isinstance(self.local_share, float) and self.type != "purchase" and self.pattern is None:
+            raise ValueError(
+                "`local_share` must be a number here: only a purchase or a `pattern` can be bought in part "
+                "elsewhere. The local share of inputs is in the multipliers already."
+            )
+        by_component = self.local_share if isinstance(self.local_share, dict) else {}
+        if (by_component or self.margins) and not self.at_purchasers_prices:
+            raise ValueError('margins are only split off with price_basis = "purchasers". Add that.')
+        for key in by_component.keys() - set(COMPONENTS):
+            raise ValueError(f'`local_share` has no component "{key}". {suggestion(key, COMPONENTS)}')
+        return self
+
+    @model_validator(mode="after")
+    def _plant_is_consistent(self) -> Self:
+        if stray := self.local_inputs.keys() - (self.inputs or {}).keys():
+            raise ValueError(f"`local_inputs` has {listing(sorted(stray))}, which `inputs` lacks.")
+        parts = [part for part in (self.jobs, self.pay, *(self.inputs or {}).values()) if part]
+        if any(part * (self.amount or 0) <= 0 for part in parts):
+            raise ValueError(
+                "a plant's `jobs`, `pay` and `inputs` take the sign of its `amount`, which cannot be zero. "
+                "For a closure make them all negative."
+            )
+        return self
+
+
+_SHARES = ("local_share", "margin", "pattern", "local_inputs")
+_NUMBERS = ("amount", "inputs", "jobs", "pay", *_SHARES)
+_PER_CENT = re.compile(r"(\d+(?:[.,]\d+)?)\s*%")
+_YEARS = ("year", "until", "price_year")
+
+
+def read_events(path: Path, sheet_name: str | None) -> list[tuple[Event, str]]:
+    """The event in each row under a row of keys, and how messages name that row.
+
+    A heading such as `inputs.331` fills one entry of a key that is a table. Blank cells are left out.
+    """
+    book = files.read(path)
+    if sheet_name is None and len(book.sheets) > 1:
+        names = listing(sheet.name for sheet in book.sheets)
+        raise SamError(f"{path.name} has the sheets {names}. Choose one with the scenario's key `sheet`.")
+    sheet = book.sheet(sheet_name)
+    filled = np.flatnonzero((sheet.kinds != Cell.BLANK).any(axis=1)).tolist()
+    header = next((row for row in filled if "type" in map(str.casefold, sheet.row(row))), None)
+    if header is None or header == filled[-1]:
+        raise SamError(
+            f"{sheet.place} has no events. It needs a row of keys such as type, code and amount, "
+            "and under it a row for each event."
+        )
+    headings = _headings(sheet, header)
+    found: dict[int, dict[str, Any]] = {row: {} for row in filled if row > header}
+    for col, (key, entry) in headings.items():
+        for row, value in _values(sheet, list(found), col, key).items():
+            if key in found[row] and not (entry and isinstance(found[row][key], dict)):
+                raise SamError(f"{sheet.address(row, col)}: `{key}` is given twice. Clear one of the cells.")
+            found[row][key] = found[row].get(key, {}) | {entry: value} if entry else value
+    places = {row: f"{sheet.place}, row {row + 1}" for row in found}
+    return [(parse(Event, keys, places[row]), places[row]) for row, keys in found.items()]
+
+
+def _headings(sheet: Sheet, header: int) -> dict[int, tuple[str, str]]:
+    """By column, the key and any entry within it."""
+    headings: dict[int, tuple[str, str]] = {}
+    for col, text in enumerate(sheet.row(header)):
+        if not text and (sheet.kinds[header:, col] == Cell.BLANK).all():
+            continue
+        key, _, entry = text.partition(".")
+        key = key.casefold().replace(" ", "_")
+        if key not in Event.model_fields:
+            hint = suggestion(key, Event.model_fields)
+            raise SamError(f'{sheet.address(header, col)}: events have no key "{text}". {hint}')
+        if (key, entry) in headings.values():
+            raise SamError(f'{sheet.address(header, col)}: "{text}" heads two columns. Remove one.')
+        headings[col] = (key, entry)
+    return headings
+
+
+def _values(sheet: Sheet, rows: list[int], col: int, key: str) -> dict[int, Any]:
+    """By row, the cells of a column that are not blank, as numbers where the key takes them."""
+    values: dict[int, Any] = {r: text for r, text in zip(rows, sheet.column(col, rows), strict=True) if text}
+    for row in (row for row in values if sheet.kinds[row, col] == Cell.ERROR):
+        raise sheet.not_a_number(row, col)
+    if key not in _NUMBERS + _YEARS:
+        return values
+    numeric = [row for row, text in values.items() if (key, text) != ("local_share", "average")]
+    if key in _SHARES:
+        # A spreadsheet writes a cell that is formatted as a percentage to CSV with its sign.
+        percents = {row: found for row in numeric if (found := _PER_CENT.fullmatch(values[row]))}
+        values |= {row: float(found[1].replace(",", ".")) / 100 for row, found in percents.items()}
+        numeric = [row for row in numeric if row not in percents]
+    for row, number in zip(numeric, sheet.numbers(numeric, [col])[:, 0].tolist(), strict=True):
+        if np.isnan(number):
+            raise SamError(f"{sheet.address(row, col)}: an event's `{key}` cannot be unknown. Give a number.")
+        values[row] = int(number) if key in _YEARS and number.is_integer() else number
+    return values

@@ -1,6 +1,0 @@
-"""Moving a table's cells as little as possible so that given sums hold."""
-
-from sam.models.balancing.problem import Balanced, Problem
-from sam.models.balancing.scaling import gras, gras_cells, ras
-
-__all__ = ["Balanced", "Problem", "gras", "gras_cells", "ras"]

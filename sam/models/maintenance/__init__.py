@@ -1,0 +1,1 @@
+"""Models for keeping tables: balancing, symmetric tables, and change between years."""

@@ -1,0 +1,1 @@
+"""Reports on who gains, by which route, and how surely."""

@@ -1,0 +1,1 @@
+"""Reports on multipliers, impacts, appraisal, labour markets and planning."""

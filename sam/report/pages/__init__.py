@@ -1,1 +1,0 @@
-"""One module a kind of study: `context(run)` reads stored results and returns what its template shows."""

@@ -1,0 +1,1 @@
+"""Everything that reads a user's file, in stages that only call forwards: `cells`, `records`, `tables`."""

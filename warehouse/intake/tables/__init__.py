@@ -1,0 +1,1 @@
+"""A grid to accounts and flows. `importing.read` runs the steps."""
