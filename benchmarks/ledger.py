@@ -44,11 +44,11 @@ def by_hand(ledger: Path, mapping: Path, path: Path) -> None:
 
 def with_samw(ledger: Path, mapping: Path, path: Path) -> None:
     import ibis.backends.duckdb  # noqa: F401
-    import warehouse.ledgers.rolling
-    import warehouse.ledgers.storing
-    import warehouse.sidefiles.adding  # noqa: F401
 
     import sam
+    import warehouse.intake.records.ledgers.rolling
+    import warehouse.intake.records.ledgers.storing
+    import warehouse.intake.records.side_tables.adding  # noqa: F401
 
     opened = sam.open(path, memory_limit=LIMIT)
     with sides.measured(), opened:

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from sam.analyses.keys import BaseStudy
-from sam.economy.context import Context
+from sam.economy import Context
 from sam.economy.estimates import pass_on_notes
 from warehouse import columns, limits, progress
 from warehouse.assembly.table import Table

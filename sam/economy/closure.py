@@ -12,7 +12,7 @@ from sam.errors import naming
 from sam.models import leontief
 from sam.models.arrays import divide
 from sam.solver import Array
-from warehouse.accounts import Axis
+from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing, unknown
 
 #: One total, or totals by year, by region or by `region:year`.
@@ -35,6 +35,20 @@ class Closure:
     def own(self, measure: Measure) -> Array:
         """Final users by groups: what each pays or emits itself per unit of the group's income."""
         return np.where(self.per_income != 0, measure.final[:, None] * self.per_income, 0)
+
+    def spending_as(self, household: Account, economy: Economy, group: int) -> Array:
+        """A unit of a group's income spent as one household spends, in multiples of final users' columns."""
+        totals, (user,) = (
+            economy.table.col_totals(economy.final_users),
+            economy.final_users.locate([household]),
+        )
+        # This household's part of its region's income is its part of their columns' total.
+        multiple = totals @ self.per_income[:, group] / totals[user]
+        return np.where(np.arange(len(totals)) == user, multiple, 0.0)
+
+    def homes(self, industries: Axis) -> Array:
+        """Groups by industries: 1 where the group earns the industry's wages."""
+        return _homes(industries, self.regions).astype(float)
 
 
 def close_households(
@@ -83,11 +97,13 @@ def close_households(
     return Closure(households, regions, income, per_income, loop)
 
 
+def _homes(industries: Axis, regions: list[str | None]) -> Array:
+    return np.array([[regions == [None] or a.region == r for a in industries] for r in regions])
+
+
 def _earners(economy: Economy, regions: list[str | None], wages: Array, notes: Notes) -> Array:
     """Groups by industries: 1 where the group is taken to earn the industry's wages."""
-    earners = np.array(
-        [[(len(regions) == 1 and r is None) or a.region == r for a in economy.industries] for r in regions]
-    )
+    earners = _homes(economy.industries, regions)
     unspent = economy.industries.take(np.flatnonzero(~earners.any(axis=0) & (wages != 0))).regions
     if None in unspent:
         notes.warn(

@@ -78,7 +78,7 @@ def remove_imports(
         column = (s.final_users.of("world", role="imports") or world or s.final_users)[0]
         final[:, s.final_users.positions[column.key]] += allocated - imports
 
-    unmade = (s.shares.sum(axis=0) == 0).astype(float)
+    unmade = (~s.made).astype(float)
     if unmade.any():
         notes.note(
             f"No industry makes {listing(s.products.take(np.flatnonzero(unmade)).names)}, "

@@ -19,6 +19,8 @@ from warehouse.assembly.concordances import known_sum
 from warehouse.assembly.inputs import Inputs
 from warehouse.errors import listing, unknown
 
+#: The measures that the table's own cells give, which are sums of money.
+MONEY = ("output", "labour_income", "value_added")
 #: An intensity this many times the economy's average is flagged: the output is probably a rounding residue.
 EXTREME_INTENSITY = 1e5
 

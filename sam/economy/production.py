@@ -1,6 +1,6 @@
 """The domestic model: who buys what from producers at home, at basic or producers' prices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -75,7 +75,7 @@ def load_economy(inputs: Inputs, table: Table, notes: Notes) -> Economy:
     direct, final, input_taxes, final_taxes = at_basic_prices(s, direct, final, notes)
     split = foreign.remove_imports(inputs, s, direct, final, imports, notes)
     economy = Economy(
-        **vars(s),
+        **{field.name: getattr(s, field.name) for field in fields(Structure)},
         inputs=direct,
         final_demand=final,
         import_shares=split.shares,

@@ -1,6 +1,6 @@
 """How a study names groups of accounts: by kind, code, role or pattern."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from sam.models.arrays import Mask
 from sam.solver import Array
 from warehouse.accounts import KINDS, Axis
-from warehouse.errors import SamError, listing
+from warehouse.errors import SamError, listing, unknown
 
 T = TypeVar("T")
 
@@ -84,3 +84,36 @@ def namesakes(axis: Axis, text: str) -> str:
     """A sentence on accounts whose code is the name of another kind, if there are any."""
     others = [f"{a.kind}:{a.name}" for a in axis if text in KINDS and a.code == text and a.kind != text]
     return f'"{text}" means the kind of account. For the code, write {listing(others)}.' if others else ""
+
+
+def by_industry(industries: Axis, given: Mapping[str, float], place: str, absent: float = 0.0) -> Array:
+    """Figures by code as a vector. A code holds in every region, unless `region:code` is given too.
+
+    "*" stands for the industries that are not named.
+    """
+    values = np.full(len(industries), given.get("*", absent), dtype=float)
+    for code in sorted(given.keys() - {"*"}, key=lambda code: (":" in code, code)):
+        values[list(industries.matching(code)) or industries.find(code, "industry", place)] = given[code]
+    return values
+
+
+def split_region(text: str, regions: Sequence[str]) -> tuple[str | None, str]:
+    """The one of `regions` that stands before a colon, if any does, and the rest of the text."""
+    cut = next((k for k, character in enumerate(text) if character == ":" and text[:k] in regions), None)
+    return (None, text) if cut is None else (text[:cut], text[cut + 1 :])
+
+
+def in_region(text: str, regions: Sequence[str], place: str) -> tuple[str, str]:
+    """The region and the code in `region:code`."""
+    region, code = split_region(text, regions)
+    if region is not None:
+        return region, code
+    if ":" in text:
+        raise unknown("region", text.partition(":")[0], regions, place)
+    raise SamError(f'{place}: "{text}" names no region. Write it as "{regions[0]}:{text}".')
+
+
+def split_name(text: str, regions: list[str], axis: Axis, what: str, place: str) -> tuple[int, int]:
+    """The positions that `region:code` names, on an axis without regions."""
+    region, code = in_region(text, regions, place)
+    return regions.index(region), axis.find(code, what, place)

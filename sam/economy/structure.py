@@ -1,12 +1,14 @@
 """Which of a table's accounts produce, what they produce, and who finally uses it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from sam.economy.notes import Notes
+from sam.models.arrays import Mask
 from sam.solver import Array
 from warehouse.accounts import FINAL_USERS, Axis
 from warehouse.assembly.table import Table
@@ -30,6 +32,16 @@ class Structure:
     @property
     def symmetric(self) -> bool:
         return not self.products.of("commodity")
+
+    @property
+    def product_word(self) -> str:
+        """What messages call a product."""
+        return "industry" if self.symmetric else "commodity"
+
+    @cached_property
+    def made(self) -> Mask:
+        """Which products some industry makes."""
+        return np.asarray(self.shares.sum(axis=0) != 0)
 
 
 def structure_of(table: Table, notes: Notes) -> Structure:

@@ -18,3 +18,14 @@ def divide(numerator: Array, denominator: Array, otherwise: float = 0.0) -> Arra
 def column_shares(matrix: Array) -> Array:
     """Each column over its own total. A column that adds to zero becomes zeros."""
     return divide(matrix, matrix.sum(axis=0))
+
+
+def times(rates: Array, changes: Array) -> Array:
+    """No change in activity means no change in a measure, even where its rate is unknown."""
+    return np.where(changes == 0, 0, rates * changes)
+
+
+def weighted(weights: Array, changes: Array) -> Array:
+    """weights @ changes, where an unknown weight spoils only the sums to which its account contributes."""
+    unknown = np.isnan(weights) @ (abs(changes) > 1e-12 * abs(changes).max(axis=0, initial=0))
+    return np.where(unknown, np.nan, np.nan_to_num(weights) @ changes)

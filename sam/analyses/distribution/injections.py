@@ -6,31 +6,33 @@ from pydantic import Field
 from sam.analyses.distribution._circuit import circuit_for, described
 from sam.analyses.distribution._keys import BehaviourKeys
 from sam.analyses.work import Work
-from sam.economy.distribution.injections import Scenario, outcome
-from sam.economy.distribution.totals import load_totals, weighted
+from sam.economy.distribution.injections import Injections, Scenario
+from sam.economy.distribution.totals import load_totals
+from sam.economy.scenarios import PriceKeys, Schedule
 from sam.keys import Name
 from sam.models.arrays import divide
 from warehouse.errors import listing
 
 
-class Study(BehaviourKeys):
+class Study(PriceKeys, BehaviourKeys):
     scenarios: dict[Name, Scenario] = Field(min_length=1, description="The scenarios, by name.")
 
 
 def run(study: Study, work: Work) -> None:
+    schedule = Schedule(work, study.scenarios)
     for table in work.tables():
         circuit = circuit_for(study, work, table)
         square, endogenous = circuit.square, circuit.endogenous
         totals = load_totals(circuit, work)
         if not circuit.of("household").any():
             work.notes.note("No household is endogenous, so there are no gains by household group.")
-        base = np.where(endogenous, square.totals, square.flows.sum(axis=1))
-        for name, scenario in study.scenarios.items():
-            found = outcome(circuit, name, scenario, work.place, work.notes)
+        injections = Injections(work, square, schedule, study)
+        base = np.where(endogenous, square.totals, square.flows.sum(axis=1)) * injections.prices
+        for case in injections.cases:
+            found = injections.outcome(circuit, case, work.notes)
             work.add(
                 "injection_effects",
-                year=table.year,
-                scenario=name,
+                **case.columns,
                 **described(square.accounts),
                 status=circuit.status,
                 base=base,
@@ -40,16 +42,15 @@ def run(study: Study, work: Work) -> None:
             for total in totals:
                 work.add(
                     "injection_totals",
-                    year=table.year,
-                    scenario=name,
+                    **case.columns,
                     measure=total.name,
-                    base=float(weighted(total.weights, circuit.totals)),
-                    change=float(weighted(total.weights, found.change[endogenous])),
+                    base=injections.total(circuit, total, base),
+                    change=injections.total(circuit, total, found.change, case.shocks),
                     unit=total.unit,
                 )
             emptied = endogenous & (base > 0) & (found.change < -base * (1 + 1e-6))
             if lost := square.accounts.take(np.flatnonzero(emptied)):
                 work.notes.warn(
-                    f'Scenario "{name}" takes more from {listing(lost.names)} than there is. '
+                    f'Scenario "{case.name}" takes more from {listing(lost.names)} than there is. '
                     "Check that its amounts are in the dataset's unit."
                 )

@@ -6,9 +6,9 @@ from sam.analyses.distribution._circuit import circuit_for
 from sam.analyses.distribution._keys import ProductionKeys
 from sam.analyses.work import Work
 from sam.economy.distribution.circuit import Circuit
-from sam.economy.distribution.totals import load_totals, weighted
+from sam.economy.distribution.totals import load_totals
 from sam.errors import naming
-from sam.models.arrays import divide
+from sam.models.arrays import divide, weighted
 from sam.models.distribution.linkages import Linkages, extraction, linkages, reduced
 from sam.solver import Array, System
 from warehouse import columns

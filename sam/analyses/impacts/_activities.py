@@ -9,7 +9,6 @@ from pydantic import Field, NonNegativeFloat, model_validator
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure
 from sam.economy.impacts.occupations import counted_measures
-from sam.economy.scenarios.demand import product_word
 from sam.keys import Keys
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
@@ -85,5 +84,5 @@ def load_activities(work: Work, economy: Economy, technologies: dict[str, Techno
 def _inputs(economy: Economy, technology: Technology, place: str) -> Array:
     bought = np.zeros(len(economy.products))
     for code, amount in (technology.inputs or {}).items():
-        bought[economy.products.find(code, product_word(economy), place)] += amount
+        bought[economy.products.find(code, economy.product_word, place)] += amount
     return economy.to_industries(bought)

@@ -7,7 +7,7 @@ from pydantic import AfterValidator
 
 from sam.analyses.impacts._activities import Activities, Technology
 from sam.economy import Economy
-from sam.economy.scenarios.demand import by_industry
+from sam.economy.selection import by_industry
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
 

@@ -8,12 +8,11 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Economy, Measure, load_economy
-from sam.economy.impacts.effects import times
 from sam.economy.impacts.occupations import counted_measures
-from sam.economy.scenarios.demand import by_industry
+from sam.economy.selection import by_industry
 from sam.errors import naming
 from sam.keys import Keys, Name
-from sam.models.arrays import divide
+from sam.models.arrays import divide, times
 from sam.models.impacts.projects import nontradeable_output, time_weights
 from sam.solver import Array
 from warehouse import columns, limits

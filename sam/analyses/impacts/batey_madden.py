@@ -3,16 +3,17 @@
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from sam.analyses.impacts._labour import Consumption, Labour, LabourStudy
+from sam.analyses.impacts._labour import Consumption, LabourStudy, store
 from sam.analyses.work import Work
-from sam.economy.scenarios.demand import Demand, direct_output
+from sam.economy import scenarios
+from sam.economy.impacts.labour import Labour
+from sam.economy.impacts.unemployment import Unemployment
+from sam.economy.scenarios import Schedule
 from sam.keys import Name
-from sam.models.arrays import divide
-from sam.models.impacts.labour import batey_madden
 from warehouse.errors import listing
 
 
-class Scenario(Demand):
+class Scenario(scenarios.Scenario):
     labour_force: float | dict[str, float] = Field(
         {}, description="The change in the number of people who want work, or a table of them by region."
     )
@@ -29,41 +30,29 @@ class Study(LabourStudy):
 
 
 def run(study: Study, work: Work) -> None:
+    schedule, spending = Schedule(work, study.scenarios), study.consumption
     for table in work.tables():
-        labour = Labour.load(study, work, table)
-        employed = labour.spenders("employed", study.consumption.employed)
-        unemployed = labour.spenders("unemployed", study.consumption.unemployed)
-        market, jobs, pay = (
-            labour.market(employed, unemployed),
-            labour.homes @ labour.jobs,
-            labour.homes @ labour.pay,
-        )
-        benefit = study.replacement_rate * divide(pay, jobs)
+        labour = Labour(work, table, study.household_income, study)
+        market = Unemployment(labour, study.replacement_rate, spending.employed, spending.unemployed)
         pool = labour.by_region(study.unemployed, f"{work.place}, key unemployed", absent=np.nan)
-        work.notes.assume(
-            "Every job gained or lost moves one person out of or into unemployment in its region. The "
-            f"unemployed receive {100 * study.replacement_rate:g}% of average pay, financed from outside."
-        )
         if np.isnan(pool).any():
             work.notes.assume(
                 "Where their number is not given, there are enough unemployed to fill every job."
             )
-        for name, scenario in study.scenarios.items():
-            place = f'{work.place}, scenario "{name}"'
-            direct = direct_output(scenario, labour.economy, place, work.notes)
-            supply = labour.by_region(scenario.labour_force, f"{place}, key labour_force")
-            output, income, hired, jobless = batey_madden(market, benefit, direct, supply)
-            spent = employed.columns @ income + unemployed.columns @ (benefit * jobless)
-            labour.write_impacts(name, direct, output, spent)
-            labour.write(name, "jobs", hired, jobs)
-            labour.write(name, "unemployed", jobless, pool)
-            labour.write(name, "labour_force", supply, jobs + pool)
-            labour.write(name, "employed_income", income)
-            labour.write(name, "unemployed_benefits", benefit * jobless, benefit * pool)
-            labour.write_comparisons(name, direct)
-            if short := [labour.closure.regions[k] for k in np.flatnonzero(pool + jobless < 0)]:
+        bases = {
+            "jobs": market.jobs,
+            "unemployed": pool,
+            "labour_force": market.jobs + pool,
+            "unemployed_benefits": market.benefit * pool,
+        }
+        for case in schedule.cases(table, labour.setting):
+            entering = labour.by_region(case.scenario.labour_force, f"{case.place}, key labour_force")
+            change = market.follow(case.shocks, entering)
+            store(work, labour, case, change, bases)
+            left = pool + change.by_region["unemployed"]
+            if short := [labour.closure.regions[k] for k in np.flatnonzero(left < 0)]:
                 work.notes.warn(
-                    f'Scenario "{name}" hires more people than are unemployed in '
+                    f'Scenario "{case.name}" hires more people than are unemployed in '
                     f"{listing(region or 'the economy' for region in short)}. The jobs cannot all be filled "
                     "unless `labour_force` grows."
                 )

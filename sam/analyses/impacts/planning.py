@@ -12,9 +12,12 @@ from sam.analyses.impacts._limits import Bound, Limit
 from sam.analyses.keys import BaseStudy
 from sam.analyses.work import Work
 from sam.economy import Economy, load_economy
-from sam.economy.impacts.effects import times
-from sam.economy.scenarios.demand import Demand, by_industry, direct_output
+from sam.economy.scenarios import PriceKeys, Setting
+from sam.economy.scenarios.demand import of_demand
+from sam.economy.scenarios.keys import Demand
+from sam.economy.selection import by_industry
 from sam.keys import Name
+from sam.models.arrays import times
 from sam.models.impacts.programming import InfeasibleError, Plan, Programme, cheapest, only
 from sam.solver import Array
 from warehouse import columns
@@ -65,6 +68,7 @@ def run(study: Study, work: Work) -> None:
     for table in work.tables():
         economy = load_economy(work.inputs, table, work.notes)
         activities = load_activities(work, economy, study.technologies)
+        setting = Setting(work, economy, [], PriceKeys.model_construct())
         demand = economy.to_industries(economy.final_demand.sum(axis=1))
         base = np.append(economy.system.solve(demand), np.zeros(len(study.technologies)))
         costs, tie_break = _objectives(study, economy, activities, work.place)
@@ -74,7 +78,7 @@ def run(study: Study, work: Work) -> None:
         )
         for name, scenario in study.scenarios.items():
             place = f'{work.place}, scenario "{name}"'
-            target = demand + direct_output(scenario, economy, place, work.notes)
+            target = demand + of_demand(setting, scenario, place)[0].direct
             floor = by_industry(economy.industries, scenario.floor, f"{place}, key floor")
             limits = _limits.on_measures(economy, activities, scenario.limits, base, f"{place}, key limits")
             limits += _limits.on_capacity(

@@ -10,6 +10,8 @@ from sam.economy.distribution.circuit import Circuit
 from sam.economy.measures import labour_accounts, value_added_accounts
 from sam.solver import Array
 
+HOUSEHOLD_INCOME = "household_income"
+
 
 class Total(NamedTuple):
     name: str
@@ -45,11 +47,5 @@ def load_totals(circuit: Circuit, context: Context) -> list[Total]:
                 )
             totals.append(total._replace(weights=total.weights_in(circuit)))
     if (is_household := circuit.of("household")).any():
-        totals.append(Total("household_income", square.table.dataset.unit, is_household.astype(float)))
+        totals.append(Total(HOUSEHOLD_INCOME, square.table.dataset.unit, is_household.astype(float)))
     return totals
-
-
-def weighted(weights: Array, changes: Array) -> Array:
-    """weights @ changes, where an unknown weight spoils only the sums to which its account contributes."""
-    unknown = np.isnan(weights) @ (abs(changes) > 1e-12 * abs(changes).max(axis=0, initial=0))
-    return np.where(unknown, np.nan, np.nan_to_num(weights) @ changes)

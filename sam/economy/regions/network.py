@@ -1,22 +1,26 @@
 """A multiregional model ready for scenarios, however it was built."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
 from sam.economy import Closure, Measure
+from sam.economy.scenarios import Shock
+from sam.economy.scenarios.setting import Spreading
+from sam.economy.selection import split_name
 from sam.errors import naming
+from sam.models.arrays import Mask
 from sam.models.regions.operators import Positions, blocks, diagonal
 from sam.solver import Array, Factored, System
 from sam.solver.operators import Operator
 from sam.solver.system import SMALL
 from warehouse.accounts import Account, Axis
-from warehouse.errors import SamError, unknown
+from warehouse.errors import SamError
 
 
 class Orders(NamedTuple):
@@ -24,6 +28,22 @@ class Orders(NamedTuple):
 
     producers: Array
     pools: Array
+
+
+class Placement(Protocol):
+    """Where in a network the parts of a shock fall."""
+
+    def orders(self, shocks: Sequence[Shock]) -> Orders:
+        """The direct demand of the shocks together."""
+
+    def purchase(self, text: str, place: str) -> Orders:
+        """A unit of a region's final purchases, named by `region:code`."""
+
+    def industries(self, values: Array, shock: Shock) -> Array:
+        """Figures for the economy's industries, as figures for the network's."""
+
+    def inputs(self, products: Array, shock: Shock) -> Orders:
+        """Purchases of products by those whom the shock pays."""
 
 
 class Counted(NamedTuple):
@@ -53,8 +73,9 @@ class Network:
     earning: Operator
     #: Industries by the pools of `Orders`.
     buying: Operator
-    #: The orders for each of a scenario's keys: given its amounts by code, and the place for messages.
-    orders: Callable[[str, dict[str, float], str], Orders]
+    placement: Placement
+    #: The regions, if the network was made by spreading a national table over them.
+    spreading: Spreading | None = None
     #: The row and gravity models have negative coefficients, so their rounds need not die away.
     productive: bool = True
 
@@ -76,11 +97,20 @@ class Network:
             return product
         return np.hstack([product @ part for part in np.array_split(np.eye(size), 1 + size // 100, axis=1)])
 
-    def system(self, closed: bool) -> System:
-        """The model with households, or that of the industries alone."""
+    def output_for(self, orders: Orders) -> Array:
+        """The output that meets these orders at once, for every account."""
+        return padded(orders.producers + self.buying @ orders.pools, len(self.region_of))
+
+    def system(self, closed: bool, held: Mask | None = None) -> System:
+        """The model with households, or that of the industries alone. `held` industries sell nothing more."""
         matrix, n = self.matrix, self.industries
         if self.closed and not closed:
             matrix = matrix[:n, :n] if isinstance(matrix, np.ndarray) else self._open()
+        if held is not None:
+            free = np.append(~held, np.ones(matrix.shape[0] - n))
+            matrix = (
+                matrix * free[:, None] if isinstance(matrix, np.ndarray) else Factored(diagonal(free), matrix)
+            )
         with naming(self.names, self.place):
             return System(
                 matrix, productive=self.productive, groups=self.region_of[: matrix.shape[0]].tolist()
@@ -111,12 +141,6 @@ class Network:
         return described | {
             "region": pa.array([*self.regions, None], pa.string()).take(self.region_of[positions])
         }
-
-    def reported(self) -> Iterator[tuple[Positions, dict[str, str | None], Array]]:
-        """For each measure: the industries and the households that have some, its columns and their rates."""
-        for measure in self.measures:
-            at = np.flatnonzero((np.arange(len(measure.rates)) < self.industries) | (measure.rates != 0))
-            yield at, {"measure": measure.name, "unit": measure.unit}, measure.rates[at]
 
     @property
     def names(self) -> Sequence[str]:
@@ -153,17 +177,6 @@ class _Names:
         return self.network.name(position)
 
 
-def split_name(text: str, regions: list[str], axis: Axis, what: str, place: str) -> tuple[int, int]:
-    """The positions that `region:code` names, on an axis without regions."""
-    cuts = [k for k, character in enumerate(text) if character == ":"]
-    if not cuts:
-        raise SamError(f'{place}: "{text}" names no region. Write it as "{regions[0]}:{text}".')
-    cut = next((k for k in cuts if text[:k] in regions), None)
-    if cut is None:
-        raise unknown("region", text[: cuts[0]], regions, place)
-    return regions.index(text[:cut]), axis.find(text[cut + 1 :], what, place)
-
-
 def household_sector(closure: Closure | None) -> Axis:
     """The account under which each group of households is reported."""
     if closure is None:
@@ -186,3 +199,8 @@ def own_wages(measures: list[Measure], closure: Closure) -> Array:
     """H: the wages that each group of households pays itself, per unit of income."""
     labour = next(measure for measure in measures if measure.name == "labour_income")
     return np.asarray(closure.own(labour).sum(axis=0))
+
+
+def padded(values: Array, size: int) -> Array:
+    """With zeros added for the accounts that it lacks."""
+    return np.append(values, np.zeros(size - len(values)))

@@ -1,18 +1,26 @@
 """A Chenery-Moses model of any number of regions, straight from a national table and a distribution."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from pydantic import Field
 from scipy import sparse
 
 from sam.economy import Closure, Economy, Measure
 from sam.economy.context import Context
+from sam.economy.notes import Notes
 from sam.economy.regions import geography, shares
 from sam.economy.regions.nation import Nation, arrange
-from sam.economy.regions.network import Network, Orders, counted, household_sector, own_wages, split_name
+from sam.economy.regions.network import Network, Orders, counted, household_sector, own_wages
+from sam.economy.scenarios import Shock
+from sam.economy.scenarios.setting import Spreading
+from sam.economy.selection import split_name
 from sam.keys import Keys, Name
 from sam.models.regions import gravity
 from sam.models.regions.operators import blocks, repeated
 from sam.models.regions.spreading import Spread
+from sam.solver import Array
 from warehouse.errors import SamError, listing
 
 #: The most memory that the distance kernels may take, in bytes.
@@ -65,7 +73,8 @@ def network(
         technology=technology,
         earning=earning,
         buying=supply.shares,
-        orders=_Ordering(nation, spread, regions, supply, context),
+        placement=_Placement(nation, spread, regions, supply, context.notes),
+        spreading=Spreading(regions, spread.output),
     )
 
 
@@ -93,44 +102,62 @@ def _supply(
     return supply
 
 
-class _Ordering:
-    def __init__(
-        self, nation: Nation, spread: Spread, regions: list[str], supply: gravity.Supply, context: Context
-    ) -> None:
-        self.nation, self.spread, self.regions, self.supply, self.context = (
-            nation,
-            spread,
-            regions,
-            supply,
-            context,
-        )
+@dataclass(frozen=True)
+class _Placement:
+    """A shock is in the nation's accounts, and falls in its region. Only `scale` can fall in all."""
 
-    def __call__(self, key: str, amounts: dict[str, float], place: str) -> Orders:
-        products = self.nation.economy.products
+    nation: Nation
+    spread: Spread
+    regions: list[str]
+    supply: gravity.Supply
+    notes: Notes
+
+    def orders(self, shocks: Sequence[Shock]) -> Orders:
+        output = np.zeros(self.spread.output.shape)
         made, bought = np.zeros((2, *self.spread.products.shape))
-        for text, amount in amounts.items():
-            if key == "scale":
-                self._scale(text, amount, made, bought, place)
-            else:
-                cell = split_name(text, self.regions, products, "product", place)
-                (made if key == "demand" else bought)[cell] += amount
-        absent = (made != 0) & (self.spread.products == 0) | (bought != 0) & ~self.spread.products.any(axis=0)
-        if lost := [f"{self.regions[r]}:{products[k].code}" for r, k in np.argwhere(absent)]:
-            self.context.notes.warn(f"No industry makes {listing(lost)}, so that demand has no effect.")
-        return Orders(self.supply.market_shares @ made.ravel(), bought.ravel())
+        for shock in shocks:
+            at = self._where(shock)
+            output[at] += shock.output
+            made[at] += shock.demand
+            bought[at] += shock.purchases
+            if shock.scaled.any():
+                sold, spent = self._scaled(shock, at)
+                made[at] += sold
+                bought[at] += spent
+        producers, pools = self._orders(made, bought)
+        return Orders(producers + output.ravel(), pools)
 
-    def _scale(self, text: str, share: float, made: np.ndarray, bought: np.ndarray, place: str) -> None:
-        """Add a share of a final user's spending: in one region if `text` names it, else in all."""
+    def purchase(self, text: str, place: str) -> Orders:
+        made, bought = np.zeros((2, *self.spread.products.shape))
+        bought[split_name(text, self.regions, self.nation.economy.products, "product", place)] = 1
+        return self._orders(made, bought)
+
+    def industries(self, values: Array, shock: Shock) -> Array:
+        placed = np.zeros((len(self.regions), len(values)))
+        placed[self._where(shock)] = values
+        return placed.ravel()
+
+    def inputs(self, products: Array, shock: Shock) -> Orders:
+        return Orders(np.zeros(self.spread.output.size), self.industries(products, shock))
+
+    def _where(self, shock: Shock) -> int | slice:
+        return slice(None) if shock.region is None else self.regions.index(shock.region)
+
+    def _scaled(self, shock: Shock, at: int | slice) -> tuple[Array, Array]:
+        """By product: these regions' part of the change in exports and stocks, and in spending at home."""
         nation, spread, n = self.nation, self.spread, self.spread.industries
-        home = nation.users.without(nation.economy.industries)
-        users, where = home + nation.outlets, np.ones((len(self.regions), 1))
-        change = np.full(len(users), share)
-        if text != "*":
-            if ":" in text and not users.matching(text):
-                region, k = split_name(text, self.regions, home, "final user", place)
-                where = np.eye(len(self.regions), 1, -region)
-            else:
-                k = users.find(text, "final user", place)
-            change *= np.arange(len(users)) == k
-        bought += (where * spread.shares[:, n:] * change[: len(home)]) @ nation.use[:, n:].T
-        made += spread.product_shares * (nation.outflow @ change[len(home) :])
+        users = nation.economy.final_users
+        home, outlets = (
+            np.array([shock.scaled[users.positions[a.key]] if a in users else shock.overall for a in axis])
+            for axis in (nation.users.without(nation.economy.industries), nation.outlets)
+        )
+        sold = spread.product_shares[at] * (nation.outflow @ outlets)
+        return sold, (spread.shares[at, n:] * home) @ nation.use[:, n:].T
+
+    def _orders(self, made: Array, bought: Array) -> Orders:
+        """From demand on each region's producers and on its usual suppliers, both regions by products."""
+        codes, products = self.nation.economy.products.codes, self.spread.products
+        absent = (made != 0) & (products == 0) | (bought != 0) & ~products.any(axis=0)
+        if lost := [f"{self.regions[r]}:{codes[k]}" for r, k in np.argwhere(absent)]:
+            self.notes.warn(f"No industry makes {listing(lost)}, so that demand has no effect.")
+        return Orders(self.supply.market_shares @ made.ravel(), bought.ravel())

@@ -1,5 +1,6 @@
 """The interregional models of a stored multiregional table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -8,14 +9,16 @@ from scipy import sparse
 
 from sam.economy import Closure, Measure, Notes
 from sam.economy.regions.layout import Layout
-from sam.economy.regions.network import Network, Orders, counted, household_sector, own_wages, split_name
+from sam.economy.regions.network import Network, Orders, counted, household_sector, own_wages
+from sam.economy.scenarios import Shock
+from sam.economy.selection import split_name
 from sam.errors import naming
 from sam.models.regions import interregional as models
 from sam.models.regions.operators import diagonal, totals
 from sam.solver import Array
 from sam.solver.operators import Operator
 from warehouse.accounts import Axis
-from warehouse.errors import SamError, listing
+from warehouse.errors import SamError
 
 Model = Literal["isard", "revised-isard", "chenery-moses", "row", "gravity"]
 _ASSUMPTIONS = {
@@ -57,7 +60,7 @@ def network(
         technology=technology,
         earning=earning,
         buying=buying,
-        orders=_Ordering(layout, named, pooled="isard" not in model, notes=notes),
+        placement=_Placement(layout, len(named), pooled="isard" not in model),
         productive=model not in ("row", "gravity"),
     )
 
@@ -88,42 +91,34 @@ def _factors(
     return buying, models.technology_matrix(technology, markets, layout.market_count)
 
 
-class _Ordering:
-    """Turns a scenario's keys into orders. In a `pooled` model final users buy as their region does."""
+class _Placement:
+    """The table's accounts are the network's. In a `pooled` model final users buy as their region does."""
 
-    def __init__(self, layout: Layout, sectors: Axis, pooled: bool, notes: Notes) -> None:
-        self.layout, self.sectors, self.pooled, self.notes = layout, sectors, pooled, notes
+    def __init__(self, layout: Layout, sectors: int, pooled: bool) -> None:
+        self.layout, self.pooled, self.shape = layout, pooled, (layout.market_count, sectors)
 
-    def __call__(self, key: str, amounts: dict[str, float], place: str) -> Orders:
+    def orders(self, shocks: Sequence[Shock]) -> Orders:
         layout, economy = self.layout, self.layout.economy
-        demand, pools = np.zeros(len(economy.products)), np.zeros((layout.market_count, len(self.sectors)))
-        if key == "demand":
-            for text, amount in amounts.items():
-                demand[economy.products.find(text, "product", place)] += amount
-            if lost := economy.products.take(np.flatnonzero(demand * (economy.shares.sum(axis=0) == 0))):
-                self.notes.warn(f"No industry makes {listing(lost.names)}, so that demand has no effect.")
-        elif key == "purchases":
-            for text, amount in amounts.items():
-                market, mix = self._purchase(text, place)
-                pools[market] += amount * mix
-        else:
-            change = np.zeros(len(economy.final_users))
-            for text, share in amounts.items():
-                change[
-                    slice(None) if text == "*" else economy.final_users.find(text, "final user", place)
-                ] += share
-            if self.pooled:
-                adding = totals(layout.markets(economy.final_users), layout.market_count)
-                pools = (
-                    adding
-                    @ (models.by_sector(economy.shares, layout.sectors) @ economy.final_demand * change).T
-                )
-            else:
-                demand = economy.final_demand @ change
-        return Orders(economy.to_industries(demand), pools.ravel())
+        named, scaled = np.zeros(len(economy.industries)), np.zeros(len(economy.final_users))
+        for shock in shocks:
+            named += shock.output + economy.to_industries(shock.demand + shock.purchases)
+            scaled += shock.scaled
+        if not self.pooled or not scaled.any():
+            return Orders(
+                named + economy.to_industries(economy.final_demand @ scaled), np.zeros(self.shape).ravel()
+            )
+        adding = totals(layout.markets(economy.final_users), layout.market_count)
+        bought = models.by_sector(economy.shares, layout.sectors) @ economy.final_demand * scaled
+        return Orders(named, (adding @ bought.T).ravel())
 
-    def _purchase(self, text: str, place: str) -> tuple[int, Array]:
-        """The market, and the sectors that make the product, in their shares over all regions."""
+    def industries(self, values: Array, shock: Shock) -> Array:
+        return values
+
+    def inputs(self, products: Array, shock: Shock) -> Orders:
+        return Orders(self.layout.economy.to_industries(products), np.zeros(self.shape).ravel())
+
+    def purchase(self, text: str, place: str) -> Orders:
+        """It falls on the sectors that make the product, in their shares over all regions."""
         layout, economy = self.layout, self.layout.economy
         codes = Axis(dict.fromkeys(replace(product, region=None) for product in economy.products))
         market, k = split_name(text, layout.regions, codes, "product", place)
@@ -137,4 +132,6 @@ class _Ordering:
             raise SamError(
                 f'{place}: nobody supplies "{text}" in the table. Give it as `demand` on a producer.'
             )
-        return market, mix / mix.sum()
+        pools = np.zeros(self.shape)
+        pools[market] = mix / mix.sum()
+        return Orders(np.zeros(len(economy.industries)), pools.ravel())

@@ -1,29 +1,58 @@
-"""A scenario's change in final demand, which impact, labour and planning studies give alike."""
-
-from collections.abc import Mapping
+"""A scenario's `demand` and `scale` as shocks."""
 
 import numpy as np
-from pydantic import Field
 
-from sam.economy import Economy, Notes
-from sam.keys import Keys
-from sam.solver import Array
+from sam.economy.scenarios.keys import Demand
+from sam.economy.scenarios.setting import Setting
+from sam.economy.scenarios.shocks import IMPORTS, Shock, general
+from sam.economy.selection import in_region, matches
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
 
 
-class Demand(Keys):
-    title: str | None = Field(None, description="How the report names the scenario.")
-    demand: dict[str, float] = Field(
-        {}, description="Changes in final demand for domestic products, by code, in the dataset's unit."
-    )
-    scale: dict[str, float] = Field(
-        {}, description='Proportional changes in columns of final demand, by code, or "*" for all of them.'
-    )
+def of_demand(setting: Setting, scenario: Demand, place: str) -> list[Shock]:
+    """One shock, or on a spread table one more for each region named. `demand` is in the study's prices."""
+    economy, notes = setting.economy, setting.context.notes
+    regions = setting.spreading.regions if setting.spreading else []
+    shocks: dict[str | None, Shock] = {None: Shock(economy, place)}
+
+    def shock_in(region: str | None) -> Shock:
+        return shocks.setdefault(region, Shock(economy, place, region=region))
+
+    for text, amount in scenario.demand.items():
+        region, code = in_region(text, regions, place) if regions else (None, text)
+        product = economy.products.find(code, economy.product_word, place)
+        shock_in(region).demand[product] += amount / setting.prices.of_products[product]
+    for text, proportion in scenario.scaled_purchases.items():
+        placed = regions and ":" in text and not economy.final_users.matching(text)
+        region, name = in_region(text, regions, place) if placed else (None, text)
+        shock = shock_in(region)
+        shock.scaled[_users(economy.final_users, name, place)] += proportion
+        shock.overall += proportion * (name == "*")
+    if "*" in scenario.scaled_purchases and len(scenario.scale) > 1:
+        notes.assume('In `scale`, a column that is named changes by its own figure plus that of "*".')
+    if scenario.demand:
+        notes.assume(
+            "Amounts given as `demand` are spent wholly on domestic products, at the prices that their "
+            "producers receive: no imports or trade margins are taken off."
+        )
+    for shock in shocks.values():
+        shock.leaks[IMPORTS] = general(economy, shock.demand[~economy.made].sum())
+        # On a spread table, the network says which regions lack a product.
+        if not regions and (lost := economy.products.take(np.flatnonzero(shock.demand * ~economy.made))):
+            notes.warn(f"No industry makes {listing(lost.names)}, so that demand has no effect.")
+    return list(shocks.values())
 
 
-def product_word(economy: Economy) -> str:
-    return "industry" if economy.symmetric else "commodity"
+def _users(users: Axis, text: str, place: str) -> list[int]:
+    """The final user with this code, or else all those of this kind, role or pattern."""
+    if text == "*":
+        return list(range(len(users)))
+    found = [] if users.matching(text) else np.flatnonzero(matches(users, text)).tolist()
+    found = found or [users.find(text, "final user", place)]
+    if len(found) == 1:
+        require_buyer(users[found[0]], place)
+    return found
 
 
 def require_buyer(user: Account, place: str) -> None:
@@ -33,49 +62,3 @@ def require_buyer(user: Account, place: str) -> None:
             f"{place}: {user.name} is the column of imports, which follow from what others buy. "
             "Name another final user, or change the demand for the products that imports would replace."
         )
-
-
-def stated_demand(scenario: Demand, economy: Economy, place: str, notes: Notes) -> Array:
-    """The scenario's `demand` for each domestic product."""
-    demand = np.zeros(len(economy.products))
-    for code, amount in scenario.demand.items():
-        demand[economy.products.find(code, product_word(economy), place)] += amount
-    if scenario.demand:
-        notes.assume(
-            "Amounts given as `demand` are spent wholly on domestic products, at the prices that their "
-            "producers receive: no imports or trade margins are taken off."
-        )
-    if lost := economy.products.take(np.flatnonzero(demand * (economy.shares.sum(axis=0) == 0))):
-        notes.warn(f"No industry makes {listing(lost.names)}, so that demand has no effect.")
-    return demand
-
-
-def scaled_demand(scenario: Demand, economy: Economy, place: str) -> Array:
-    """The change in demand for each domestic product that the scenario's `scale` makes."""
-    change = np.zeros(len(economy.final_users))
-    for code, proportion in scenario.scale.items():
-        if code == "*":
-            change += proportion
-        else:
-            user = economy.final_users.find(code, "final user", place)
-            require_buyer(economy.final_users[user], place)
-            change[user] += proportion
-    return economy.final_demand @ change
-
-
-def direct_output(scenario: Demand, economy: Economy, place: str, notes: Notes) -> Array:
-    """The output that meets the scenario's `demand` and `scale`."""
-    return economy.to_industries(
-        stated_demand(scenario, economy, place, notes) + scaled_demand(scenario, economy, place)
-    )
-
-
-def by_industry(industries: Axis, given: Mapping[str, float], place: str, absent: float = 0.0) -> Array:
-    """Figures by code as a vector. A code holds in every region, unless `region:code` is given too.
-
-    "*" stands for the industries that are not named.
-    """
-    values = np.full(len(industries), given.get("*", absent), dtype=float)
-    for code in sorted(given.keys() - {"*"}, key=lambda code: (":" in code, code)):
-        values[list(industries.matching(code)) or industries.find(code, "industry", place)] = given[code]
-    return values

@@ -4,7 +4,7 @@ import ibis
 import numpy as np
 
 from sam.economy.scenarios.events import COMPONENTS, MARGINS, Margin
-from sam.economy.scenarios.setting import Scene
+from sam.economy.scenarios.resolver import Resolver
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown
 
@@ -18,98 +18,100 @@ _BEA = {
 }
 
 
-def purchased(scene: Scene) -> tuple[Array, Array]:
-    """One unit of the event's spending as (bought locally, bought outside), each by product."""
-    event = scene.event
+def purchased(resolver: Resolver) -> tuple[Array, Array, Array]:
+    """One unit of the event's spending by product: from named producers, usual suppliers, and outside."""
+    event = resolver.event
     shares = event.pattern or ({event.code: 1.0} if event.code else {})
     split: Split = {("producer", code): share for code, share in shares.items()}
     if event.at_purchasers_prices:
-        split = _with_margins(scene, shares)
+        split = _with_margins(resolver, shares)
     elif event.price_basis is None:
-        scene.setting.context.notes.assume(
+        resolver.notes.assume(
             "Purchases with no price basis are taken to be at producers' prices: all the money goes to the "
             "makers, and none to shops, carriers or taxes on products."
         )
-    local, outside = np.zeros((2, len(scene.economy.products)))
+    local, usual, outside = np.zeros((3, len(resolver.economy.products)))
     for (component, code), value in split.items():
         share = event.local_share
         share = share.get(component, 1.0) if isinstance(share, dict) else share
         if share == "average":
-            here, elsewhere = scene.sources(code, event.region)
-            local += value * here
+            here, elsewhere = resolver.sources(code, event.region)
+            usual += value * here
             outside += value * elsewhere
         else:
-            local[scene.product(code)] += value * share
-            outside[scene.product(code)] += value * (1 - share)
+            local[resolver.product(code)] += value * share
+            outside[resolver.product(code)] += value * (1 - share)
     if "local_share" not in event.model_fields_set:
-        scene.setting.context.notes.assume(
+        resolver.notes.assume(
             "Purchases with no local share are taken to be made wholly by local producers, which "
             'overstates effects if some are brought in. A local share of "average" uses the table\'s.'
         )
-    return local, outside
+    return local, usual, outside
 
 
-def _with_margins(scene: Scene, shares: dict[str, float]) -> Split:
+def _with_margins(resolver: Resolver, shares: dict[str, float]) -> Split:
     """Shares of spending by commodity, or the event's whole category, split as the bridge splits them."""
-    cells = _bridge(scene)
+    cells = _bridge(resolver)
     if not shares:
-        values = _unit(scene, cells, f'category "{scene.event.category}"')
+        values = _unit(resolver, cells, f'category "{resolver.event.category}"')
     else:
         values = {}
         for name, share in shares.items():
-            code = scene.economy.products[scene.product(name)].code
+            code = resolver.economy.products[resolver.product(name)].code
             own = {key: value for key, value in cells.items() if key[1] == code}
-            values |= {(part, name): share * v for (part, _), v in _unit(scene, own, f'"{code}"').items()}
+            values |= {(part, name): share * v for (part, _), v in _unit(resolver, own, f'"{code}"').items()}
     split = {key: value for key, value in values.items() if key[0] == "producer" and value}
     totals = {m: sum(value for (component, _), value in values.items() if component == m) for m in MARGINS}
-    earners = scene.setting.margins | scene.event.margins
+    earners = resolver.setting.keys.margins | resolver.event.margins
     if lacking := [margin for margin in MARGINS if totals[margin] and margin not in earners]:
-        raise _no_earners(scene, lacking)
+        raise _no_earners(resolver, lacking)
     for margin, total in totals.items():
         if total:
-            split |= {(margin, code): total * weight for code, weight in _suppliers(scene, margin).items()}
+            split |= {(margin, code): total * weight for code, weight in _suppliers(resolver, margin).items()}
     return split
 
 
-def _no_earners(scene: Scene, lacking: list[Margin]) -> SamError:
-    bea = {"484", "482", "42", "441", "445", "452", "4A0"} <= set(scene.economy.products.codes)
+def _no_earners(resolver: Resolver, lacking: list[Margin]) -> SamError:
+    bea = {"484", "482", "42", "441", "445", "452", "4A0"} <= set(resolver.economy.products.codes)
     lines = "".join(f"\n  margins.{margin} = " + (_BEA[margin] if bea else '"CODE"') for margin in lacking)
     advice = (
         'These are BEA\'s codes. For one kind of shop, give the event its own, as in margins.retail = "445".'
         if bea
         else "CODE is the product that earns the margin. A list of codes, or a table of weights, also serves."
     )
-    return scene.refusal(
+    return resolver.refusal(
         f"the study does not say who earns the margin on {listing(lacking)}. "
         f"Add this at the top of the study, beside `bridge`:{lines}\n{advice}"
     )
 
 
-def _unit(scene: Scene, cells: dict[tuple[str, str], float | None], what: str) -> Split:
+def _unit(resolver: Resolver, cells: dict[tuple[str, str], float | None], what: str) -> Split:
     """The cells over their total, which is the purchasers' value."""
     known = {key: value for key, value in cells.items() if value is not None}
     if len(known) < len(cells):
-        raise scene.refusal(f'the bridge "{scene.setting.bridge}" has unknown figures for {what}. Fill them.')
+        raise resolver.refusal(
+            f'the bridge "{resolver.setting.keys.bridge}" has unknown figures for {what}. Fill them.'
+        )
     if not (total := sum(known.values())):
-        raise scene.refusal(
-            f'the bridge "{scene.setting.bridge}" has no spending on {what}, so its margins are unknown. '
-            "Use a bridge that has it, or give the purchase at producers' prices."
+        raise resolver.refusal(
+            f'the bridge "{resolver.setting.keys.bridge}" has no spending on {what}, so its margins are '
+            "unknown. Use a bridge that has it, or give the purchase at producers' prices."
         )
     return {key: value / total for key, value in known.items()}
 
 
-def _bridge(scene: Scene) -> dict[tuple[str, str], float | None]:
+def _bridge(resolver: Resolver) -> dict[tuple[str, str], float | None]:
     """The bridge's values by component and commodity, in the event's category if it has one."""
-    name, context, category = scene.setting.bridge, scene.setting.context, scene.event.category
+    name, context, category = resolver.setting.keys.bridge, resolver.setting.context, resolver.event.category
     if name is None:
-        raise scene.refusal("purchasers' prices need a table of margins. Name one with the key `bridge`.")
+        raise resolver.refusal("purchasers' prices need a table of margins. Name one with the key `bridge`.")
     rows = context.inputs.named("bridges", name).rows
     years = sorted(
         filter(None, rows.select("year").distinct().to_pyarrow()["year"].to_pylist()), reverse=True
     )
     source = f'the bridge "{name}"'
     if years:
-        year = min(years, key=lambda year: abs(year - (scene.economy.table.year or years[0])))
+        year = min(years, key=lambda year: abs(year - (resolver.economy.table.year or years[0])))
         rows, source = rows.filter(rows.year == year), f"{source} for {year}"
     context.notes.assume(f"Purchasers' prices were split among producers and margins as in {source}.")
     if category is not None:
@@ -121,28 +123,28 @@ def _bridge(scene: Scene) -> dict[tuple[str, str], float | None]:
         ]
         if not meant:
             choices = [text for row in known for text in row.values() if text]
-            raise unknown("category", category, choices, f"{scene.place}, in {source}")
+            raise unknown("category", category, choices, f"{resolver.place}, in {source}")
         rows = rows.filter(rows.category.isin(meant))
     whole = ibis._.value.count() == ibis._.count()
     sums = rows.group_by("component", "code").aggregate(value=whole.ifelse(ibis._.value.sum(), None))
     found = sums.order_by("component", "code").to_pyarrow().to_pylist()
     if stray := sorted({row["component"] for row in found} - set(COMPONENTS)):
-        raise scene.refusal(f"{source} has {listing(stray)}. Only {listing(COMPONENTS)} can be used.")
+        raise resolver.refusal(f"{source} has {listing(stray)}. Only {listing(COMPONENTS)} can be used.")
     return {(row["component"], row["code"]): row["value"] for row in found}
 
 
-def _suppliers(scene: Scene, margin: Margin) -> dict[str, float]:
+def _suppliers(resolver: Resolver, margin: Margin) -> dict[str, float]:
     """Each product's part of a margin. A plain list of products is weighted by their sales."""
-    given = (scene.setting.margins | scene.event.margins)[margin]
+    given = (resolver.setting.keys.margins | resolver.event.margins)[margin]
     if isinstance(given, str):
         return {given: 1.0}
     if isinstance(given, list):
-        economy = scene.economy
+        economy = resolver.economy
         sales = economy.inputs @ economy.output + economy.final_demand.sum(axis=1)
-        given = {code: max(float(sales[scene.product(code)]), 0.0) for code in given}
-        scene.setting.context.notes.assume(
+        given = {code: max(float(sales[resolver.product(code)]), 0.0) for code in given}
+        resolver.notes.assume(
             f"The {margin} margin is shared among {listing(given)} in proportion to their sales."
         )
     if not (total := sum(given.values())):
-        raise scene.refusal(f"the weights of the {margin} margin are all zero. Give a positive one.")
+        raise resolver.refusal(f"the weights of the {margin} margin are all zero. Give a positive one.")
     return {code: weight / total for code, weight in given.items()}

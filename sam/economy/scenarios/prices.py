@@ -1,11 +1,13 @@
 """Moving sums of money between the table's prices and those of other years."""
 
+from functools import cached_property
+
 import numpy as np
 
 from sam.economy import Economy
 from sam.economy.context import Context
 from sam.solver import Array
-from warehouse.accounts import Account
+from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing
 
 
@@ -26,6 +28,8 @@ class Prices:
         rows = context.inputs.named("series", series).rows.to_pyarrow().to_pylist() if series else []
         self._values = {(row["year"], row["region"], row["code"]): row["value"] for row in rows}
         self._keys = {key[1:] for key in self._values}
+        #: The same for a result's `price_year`: None unless the study states it.
+        self.stated_year = price_year
         self._levels: dict[int, Array] = {}
         self.reported = self.levels(self.year, context.place)
 
@@ -57,7 +61,23 @@ class Prices:
     def basket(self, products: Array) -> Array:
         """Amounts of products as a basket. Those that nobody makes are priced as money in general."""
         made = self._economy.to_industries(products)
-        return np.append(made, products[self._economy.shares.sum(axis=0) == 0].sum())
+        return np.append(made, products[~self._economy.made].sum())
+
+    @cached_property
+    def of_products(self) -> Array:
+        """The study's price level for each product."""
+        if (self.reported == 1).all():
+            return np.ones(len(self._economy.products))
+        makers: Array = self._economy.shares.T @ self.reported[:-1]
+        return np.asarray(np.where(self._economy.made, makers, self.reported[-1]))
+
+    def of_accounts(self, accounts: Axis) -> Array:
+        """The study's price level for each account. Those that produce nothing have the general one."""
+        economy = self._economy
+        own = dict(
+            zip(economy.products + economy.industries, [*self.of_products, *self.reported[:-1]], strict=True)
+        )
+        return np.array([own.get(account, self.reported[-1]) for account in accounts])
 
     def _index(self, year: int, place: str) -> Array:
         years = sorted({key[0] for key in self._values})

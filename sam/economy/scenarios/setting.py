@@ -1,114 +1,46 @@
-"""The model that events act on, and finding the accounts that an event names."""
+"""What a scenario acts on: an economy, its measures and its prices."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from sam.economy import Closure, Economy, Measure
 from sam.economy.context import Context
-from sam.economy.scenarios.demand import product_word
-from sam.economy.scenarios.events import Event, Margins
+from sam.economy.measures import Measure
+from sam.economy.production import Economy
+from sam.economy.scenarios.keys import PriceKeys
 from sam.economy.scenarios.prices import Prices
-from sam.economy.scenarios.sourcing import POOL, Sourcing
+from sam.economy.scenarios.sourcing import Sourcing
 from sam.solver import Array
-from warehouse.accounts import Axis
-from warehouse.errors import SamError, unknown
 
 
-@dataclass(frozen=True)
+class Spreading(NamedTuple):
+    """The regions over which a study spreads a national table, and regions by industries: their output."""
+
+    regions: list[str]
+    output: Array
+
+
 class Setting:
-    context: Context
-    economy: Economy
-    measures: dict[str, Measure]
-    closure: Closure | None
-    prices: Prices
-    sourcing: Sourcing
-    bridge: str | None
-    margins: Margins
+    def __init__(
+        self,
+        context: Context,
+        economy: Economy,
+        measures: Iterable[Measure],
+        keys: PriceKeys,
+        spreading: Spreading | None = None,
+    ) -> None:
+        self.context, self.economy, self.keys, self.spreading = context, economy, keys, spreading
+        self.measures = {measure.name: measure for measure in measures}
+        self.prices = Prices(context, economy, keys.prices, keys.price_year)
 
+    @cached_property
+    def sourcing(self) -> Sourcing:
+        return Sourcing(self.context, self.economy)
 
-@dataclass(frozen=True)
-class Scene:
-    """One event in its setting."""
-
-    setting: Setting
-    event: Event
-    #: How messages name the event.
-    place: str
-
-    def __post_init__(self) -> None:
-        region, accounts = self.event.region, self.economy.table.accounts
-        if region is None or region in accounts.regions:
-            return
-        if accounts.regions == [None]:
-            raise self.refusal(f'the dataset has no regions, so "{region}" is unknown. Remove `region`.')
-        raise unknown("region", region, filter(None, accounts.regions), self.place)
-
-    @property
-    def economy(self) -> Economy:
-        return self.setting.economy
-
-    @property
-    def levels(self) -> Array:
-        """The price levels in which the event's money is given."""
-        return self.setting.prices.levels(self.event.price_year, self.place)
-
-    def refusal(self, text: str) -> SamError:
-        return SamError(f"{self.place}: {text}")
-
-    def find(self, axis: Axis, code: str, what: str) -> int:
-        """The account that `code` means in the event's region, unless it names a region itself."""
-        region = self.event.region
-        here = [p for p in axis.matching(code) if axis[p].region == region]
-        if region is not None and len(here) == 1:
-            return here[0]
-        elsewhere = [p for p in axis.matching(code) if axis[p].region and axis[p].code == code]
-        return axis.find(f"{region}:{code}" if region and elsewhere else code, what, self.place)
-
-    def industry(self) -> int:
-        """The event's industry, which must be in the event's region."""
-        position = self.find(self.economy.industries, self.event.code or "", "industry")
-        found = self.economy.industries[position]
-        if self.event.region and found.region not in (None, self.event.region):
-            raise self.refusal(f"{found.name} is not in {self.event.region}. Correct `code` or `region`.")
-        return position
-
-    def product(self, code: str) -> int:
-        return self.find(self.economy.products, code, product_word(self.economy))
-
-    def rate(self, measure: str, industry: int) -> float:
-        """The industry's amount of a measure per unit of output, from which output can be inferred."""
-        rates = self.setting.measures.get(measure)
-        if rates is None or not rates.per_output[industry] > 0:
-            name = self.economy.industries[industry].name
-            raise self.refusal(
-                f"the dataset gives no {measure.replace('_', ' ')} for {name}, "
-                'so output cannot be inferred from it. Give an event of type "output".'
-            )
-        return float(rates.per_output[industry])
-
-    def sources(self, code: str, region: str | None, share: float | None = None) -> tuple[Array, Array]:
-        """One unit of a product as (bought in the economy, bought outside), each by product.
-
-        A product made in several regions comes from each as the buyers of `region` take it.
-        The `share` bought in the economy is by default that of its users.
-        """
-        products, sourcing = self.economy.products, self.setting.sourcing
-        origins = list(products.matching(code))
-        if len({products[p].region for p in origins}) < max(len(origins), 2):
-            origins, weights = [self.product(code)], np.ones(1)
-            if products[origins[0]].region is not None and share is None:
-                share = 1 - self.economy.import_shares[origins[0]]
-        elif region is None:
-            raise self.refusal("the dataset has several regions. Say where the buyer is, with `region`.")
-        else:
-            origins += products.matching(code + POOL)
-            if not (weights := sourcing.purchases(origins, region)).any():
-                name = products[origins[0]].name
-                raise self.refusal(f"{region} buys no {code} in the table. Name its source, as in {name}.")
-        bought, local = np.zeros((2, len(products)))
-        bought[origins] = weights / weights.sum()
-        local[origins] = bought[origins] * (
-            sourcing.local_shares(origins, region) if share is None else share
-        )
-        return local, bought - local
+    def output_in(self, region: str | None) -> Array:
+        """Each industry's output: in the region, if the table is spread, and else as the table has it."""
+        if self.spreading is None or region is None:
+            return self.economy.output
+        return np.asarray(self.spreading.output[self.spreading.regions.index(region)])

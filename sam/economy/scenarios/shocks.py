@@ -1,56 +1,121 @@
-"""Turning an event into what the model needs, at the table's prices."""
+"""A shock: what one year of an event, or of a change in final demand, asks of the economy."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from sam.economy import Closure
-from sam.economy.scenarios import demand
-from sam.economy.scenarios.margins import purchased
-from sam.economy.scenarios.setting import Scene, Setting
+from sam.economy.closure import Closure
+from sam.economy.measures import Measure
+from sam.economy.production import Economy
+from sam.models.arrays import times
 from sam.solver import Array
+from warehouse.accounts import Account
+from warehouse.errors import SamError
 
 OUTSIDE, IMPORTS, TAXES, RESALE = "spent outside", "imports", "taxes on products", "goods for resale"
 
 
 @dataclass
 class Shock:
-    """One year of an event. Baskets are as in `Prices`; other vectors are by industry."""
+    """All at the table's prices, and in no model's terms yet. Baskets are as in `Prices`."""
 
-    direct: Array
-    #: Orders to local suppliers that are no direct effect: an industry's spending pattern.
-    orders: Array
-    #: Income paid to each final user, as a multiple of the column that it spends.
-    columns: Array
-    #: That income, as an amount.
+    economy: Economy
+    #: How messages name it.
+    place: str
+    name: str = "Final demand"
+    type: str = "demand"
+    phase: str | None = None
+    #: Where it happens, if that was said. On a spread table the arrays are the nation's, to be placed there.
+    region: str | None = None
+    #: Income paid to households, and the one that receives it. None is all those of the region.
     income: float = 0.0
+    payee: Account | None = None
+    #: The part of `scaled` that every column of final demand gets.
+    overall: float = 0.0
     #: Baskets of the spending that leaks at once, by where it goes.
     leaks: dict[str, Array] = field(default_factory=dict)
-    #: A plant's own local and imported inputs. None means that direct output buys as its industries do.
+    #: A plant's own inputs: local ones by product, and imported ones as a basket.
     inputs: tuple[Array, Array] | None = None
     #: A plant's own amounts of measures, by industry, in place of those at its industry's rates.
     own: dict[str, Array] = field(default_factory=dict)
     #: The industry whose output is held, in a contribution.
     held: int | None = None
 
-    @classmethod
-    def empty(cls, setting: Setting) -> "Shock":
-        count = len(setting.economy.industries)
-        return cls(np.zeros(count), np.zeros(count), np.zeros(len(setting.economy.final_users)))
+    def __post_init__(self) -> None:
+        economy = self.economy
+        #: By industry: output that is given, and output whose inputs alone are bought.
+        self.output, self.buying = np.zeros((2, len(economy.industries)))
+        #: By product: demand on the producers named, and on the buyer's usual suppliers.
+        self.demand, self.purchases = np.zeros((2, len(economy.products)))
+        #: By final user: the change in its purchases, as a multiple of them.
+        self.scaled = np.zeros(len(economy.final_users))
+
+    @property
+    def products(self) -> Array:
+        """All the final demand for each domestic product."""
+        return np.asarray(self.demand + self.purchases + self.economy.final_demand @ self.scaled)
+
+    @property
+    def direct(self) -> Array:
+        """The direct output of each industry."""
+        return self.output + self.economy.to_industries(self.products)
 
     @property
     def passed_on(self) -> Array:
-        return np.append(self.orders, self.income)
+        """The basket of spending that stays in the economy and is no direct output."""
+        return np.append(self.economy.to_industries(self.economy.inputs @ self.buying), self.income)
 
     @property
     def spending(self) -> Array:
         """The whole event as a basket."""
         return np.asarray(np.append(self.direct, 0) + self.passed_on + sum(self.leaks.values()))
 
+    def unusual_inputs(self) -> tuple[Array, Array]:
+        """How its first round of orders departs from A d.
+
+        That is output by industry whose inputs are bought as well, and further orders by product.
+        """
+        if self.inputs is None:
+            return self.buying, np.zeros(len(self.economy.products))
+        return self.buying - self.direct, self.inputs[0]
+
+    def direct_amounts(self, measure: Measure) -> Array:
+        """The direct effect on a measure, by industry."""
+        return self.own[measure.name] if measure.name in self.own else times(measure.per_output, self.direct)
+
+    def beyond_rate(self, measure: Measure) -> Array:
+        """By industry, how far a plant's own amount of a measure exceeds that at its industry's rate."""
+        return np.nan_to_num(self.direct_amounts(measure) - times(measure.per_output, self.direct))
+
+    def recipients(self, regions: Sequence[str | None]) -> int:
+        """Which of the households' `regions` receives the income."""
+        region = self.payee.region if self.payee else self.region
+        if region in regions:
+            return regions.index(region)
+        if list(regions) == [None] or (region is None and len(regions) == 1):
+            return 0
+        raise SamError(f"{self.place}: give a `region` that has households, such as {regions[0]}.")
+
+    def income_spent(self, closure: Closure | None) -> Array:
+        """The first spending of the income, as a multiple of each final user's column."""
+        users = self.economy.final_users
+        if not self.type.endswith("income"):
+            return np.zeros(len(users))
+        if closure is None:
+            raise SamError(
+                f"{self.place}: income has induced effects only, which need `induced = true` and a table "
+                "that has households and labour income."
+            )
+        if self.payee is None:
+            return self.income * closure.per_income[:, self.recipients(closure.regions)]
+        closure.households.find(self.payee.name, "household", self.place)
+        return self.income * closure.spending_as(self.payee, self.economy, self.recipients(closure.regions))
+
     def scale(self, factor: float) -> None:
-        self.direct, self.orders = self.direct * factor, self.orders * factor
-        self.columns, self.income = self.columns * factor, self.income * factor
+        for part in (self.output, self.buying, self.demand, self.purchases):
+            part *= factor
+        self.income *= factor
         self.leaks = {name: basket * factor for name, basket in self.leaks.items()}
         self.own = {name: amounts * factor for name, amounts in self.own.items()}
         if self.inputs:
@@ -63,190 +128,18 @@ class Shock:
         self.leaks[OUTSIDE] = outside
 
 
-def of_demand(setting: Setting, scenario: demand.Demand, place: str) -> Shock:
-    """A scenario's `demand`, which is in the study's prices, and `scale`."""
-    economy, shock = setting.economy, Shock.empty(setting)
-    stated = demand.stated_demand(scenario, economy, place, setting.context.notes)
-    made = economy.shares.sum(axis=0) != 0
-    levels = setting.prices.reported
-    product_levels = np.where(made, economy.shares.T @ levels[:-1], levels[-1]) if (levels != 1).any() else 1
-    _buy(setting, shock, stated / product_levels + demand.scaled_demand(scenario, economy, place))
-    return shock
+def by_holding(shocks: Sequence[Shock]) -> list[tuple[frozenset[int], list[Shock]]]:
+    """The shocks that all industries answer, then any contributions, each with the industries held.
+
+    The effects of the two groups are worked out apart, and add up.
+    """
+    contributions = [shock for shock in shocks if shock.held is not None]
+    groups = [(frozenset[int](), [shock for shock in shocks if shock.held is None])]
+    if contributions:
+        groups.append((frozenset(s.held for s in contributions if s.held is not None), contributions))
+    return groups
 
 
-def of_event(scene: Scene) -> Shock:
-    """Deflate, split margins, apply the local share, then apply market shares."""
-    shock, event = Shock.empty(scene.setting), scene.event
-    _BUILDERS[event.type](scene, shock)
-    if event.type != "purchase" and event.pattern is None and isinstance(event.local_share, float):
-        shock.localise(event.local_share)
-    return shock
-
-
-def _sized(scene: Scene, shock: Shock) -> None:
-    """Scale a shock of any size to the event's amount, deflated by the prices of what it buys."""
-    if not (value := float(shock.spending @ scene.levels)):
-        raise scene.refusal(
-            f"{scene.event.code} buys nothing in the table, so it has no pattern of spending."
-        )
-    shock.scale((scene.event.amount or 0) / value)
-
-
-def _general(setting: Setting, amount: float) -> Array:
-    return np.append(np.zeros(len(setting.economy.industries)), amount)
-
-
-def _buy(setting: Setting, shock: Shock, products: Array) -> None:
-    basket = setting.prices.basket(products)
-    shock.direct = basket[:-1]
-    shock.leaks[IMPORTS] = _general(setting, basket[-1])
-
-
-def _output(scene: Scene, shock: Shock) -> None:
-    industry, margin = scene.industry(), scene.event.margin or 1.0
-    shock.direct[industry] = margin
-    shock.leaks[RESALE] = np.append(shock.direct, 0) * (1 - margin) / margin
-    _sized(scene, shock)
-
-
-def _jobs(scene: Scene, shock: Shock) -> None:
-    industry = scene.industry()
-    shock.direct[industry] = (scene.event.amount or 0) / scene.rate("employment", industry)
-    scene.setting.context.notes.assume(
-        "Where an event gives jobs, its output is its industry's output per job."
-    )
-
-
-def _pay(scene: Scene, shock: Shock) -> None:
-    _output(scene, shock)
-    shock.scale(1 / scene.rate("labour_income", scene.industry()))
-    scene.setting.context.notes.assume(
-        "Where an event gives pay, output follows from its industry's wage share."
-    )
-
-
-def _purchase(scene: Scene, shock: Shock) -> None:
-    local, outside = purchased(scene)
-    _buy(scene.setting, shock, local)
-    shock.leaks[OUTSIDE] = scene.setting.prices.basket(outside)
-    _sized(scene, shock)
-
-
-def _spending(scene: Scene, shock: Shock) -> None:
-    if scene.event.code is None:
-        return _purchase(scene, shock)
-    economy, count = scene.economy, len(scene.economy.industries)
-    buyer = scene.find(economy.industries + economy.final_users, scene.event.code, "industry or final user")
-    if buyer < count:
-        shock.orders = economy.coefficients[:, buyer]
-        imports, taxes = economy.imported_inputs[buyer], economy.input_taxes[buyer]
-    else:
-        demand.require_buyer(economy.final_users[buyer - count], scene.place)
-        shock.direct = economy.to_industries(economy.final_demand[:, buyer - count])
-        imports, taxes = economy.final_imports[buyer - count], economy.final_taxes[buyer - count]
-    shock.leaks = {IMPORTS: _general(scene.setting, imports), TAXES: _general(scene.setting, taxes)}
-    scene.setting.context.notes.assume(
-        "A column's pattern of spending covers goods and services only, imported ones included, and no wages."
-    )
-    return _sized(scene, shock)
-
-
-def _income(scene: Scene, shock: Shock) -> None:
-    closure, users, event = scene.setting.closure, scene.economy.final_users, scene.event
-    if closure is None:
-        raise scene.refusal(
-            "income has induced effects only, which need `induced = true` and a table that has "
-            "households and labour income."
-        )
-    if event.code is None:
-        shock.columns = closure.per_income[:, _group(scene, closure)]
-    else:
-        household = closure.households[scene.find(closure.households, event.code, "household")]
-        (user,) = users.locate([household])
-        totals, per_income = scene.economy.table.col_totals(users), closure.per_income
-        # This household's part of its region's income is its part of their columns' total.
-        shock.columns[user] = totals @ per_income[:, closure.regions.index(household.region)] / totals[user]
-    shock.income = 1.0
-    scene.setting.context.notes.assume(
-        "Income paid by an event counts only through what households buy with it. It is not itself in the "
-        "labour income or value added shown."
-    )
-    _sized(scene, shock)
-
-
-def _group(scene: Scene, closure: Closure) -> int:
-    region = scene.event.region
-    if region in closure.regions:
-        return closure.regions.index(region)
-    if closure.regions == [None] or (region is None and len(closure.regions) == 1):
-        return 0
-    raise scene.refusal(f"give a `region` that has households, such as {closure.regions[0]}.")
-
-
-def _contribution(scene: Scene, shock: Shock) -> None:
-    shock.held = scene.industry()
-    if scene.event.amount is None:
-        shock.direct[shock.held] = scene.economy.output[shock.held]
-    else:
-        _output(scene, shock)
-    scene.setting.context.notes.assume(
-        "The industries whose contribution is measured in a scenario and year are held at their given "
-        "output: none of them gains indirect or induced output from those contributions."
-    )
-
-
-def _plant(scene: Scene, shock: Shock) -> None:
-    _output(scene, shock)
-    setting, event, industry = scene.setting, scene.event, scene.industry()
-    money = {"labour_income": event.pay}
-    if event.inputs is not None:
-        money["value_added"] = (event.amount or 0) - sum(event.inputs.values())
-        shock.inputs = _plant_inputs(scene, industry)
-    own = {name: None if value is None else value / scene.levels[industry] for name, value in money.items()}
-    for name, value in (own | {"employment": event.jobs}).items():
-        if value is not None and name in setting.measures:
-            shock.own[name] = np.where(np.arange(len(shock.direct)) == industry, value, 0.0)
-        elif value is not None and name != "value_added":
-            raise scene.refusal(
-                f"the dataset has no {name.replace('_', ' ')}, so the plant's cannot be used."
-            )
-    if {"labour_income", "value_added"} <= setting.measures.keys():
-        pay, value_added = (
-            shock.own.get(name, setting.measures[name].per_output * shock.direct)[industry]
-            for name in ("labour_income", "value_added")
-        )
-        if (pay - value_added) * (event.amount or 0) > 1e-9 * (event.amount or 0) ** 2:
-            setting.context.notes.warn(
-                f"{event.name}: inputs and pay come to more than output, so the plant runs at a loss."
-            )
-    setting.context.notes.assume(
-        "A plant has its industry's rates for all that the study does not give, taxes and satellites among "
-        "them. Its inputs are at producers' prices, its value added is output less inputs, and its output "
-        "displaces no local sales."
-    )
-
-
-def _plant_inputs(scene: Scene, industry: int) -> tuple[Array, Array]:
-    """Local inputs by industry, and imported ones as a basket, each deflated by its own prices."""
-    prices, region = scene.setting.prices, scene.economy.industries[industry].region
-    local, imported = np.zeros((2, len(scene.economy.industries) + 1))
-    for code, amount in (scene.event.inputs or {}).items():
-        here, outside = map(prices.basket, scene.sources(code, region, scene.event.local_inputs.get(code)))
-        real = amount / ((here + outside) @ scene.levels)
-        local += real * here
-        imported += real * outside
-    imported[-1] += local[-1]
-    return local[:-1], imported
-
-
-_BUILDERS: dict[str, Callable[[Scene, Shock], None]] = {
-    "output": _output,
-    "jobs": _jobs,
-    "pay": _pay,
-    "purchase": _purchase,
-    "spending": _spending,
-    "labour-income": _income,
-    "household-income": _income,
-    "plant": _plant,
-    "contribution": _contribution,
-}
+def general(economy: Economy, amount: float) -> Array:
+    """A basket of money in general."""
+    return np.append(np.zeros(len(economy.industries)), amount)

@@ -35,7 +35,7 @@ class Sourcing:
         """The part of a product that is not imported, for each of its origins `products`."""
         economy, notes = self._economy, self._context.notes
         nation = economy if self._national is None or self._sizes is None else self._national
-        if not nation.import_shares[nation.shares.sum(axis=0) != 0].any() and nation.imported_inputs.any():
+        if not nation.import_shares[nation.made].any() and nation.imported_inputs.any():
             notes.warn(
                 "The table does not say which products are imported, so average local shares take no account "
                 "of imports, which overstates effects. Give local shares in the study."

@@ -1,6 +1,7 @@
 """Input-output models joined to a labour market (Hewings, 1985, equations 7.27 to 7.43)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,16 +46,27 @@ class Market:
     unemployed_own: Array
 
 
+class Stimulus(NamedTuple):
+    """What reaches a market from outside."""
+
+    #: By industry: demand, and jobs and pay beyond those that go with output.
+    demand: Array
+    jobs: Array
+    pay: Array
+    #: By region: further income for the employed.
+    income: Array
+
+
 def batey_madden(
-    market: Market, benefit: Array, demand: Array, labour_force: Array
+    market: Market, benefit: Array, stimulus: Stimulus, labour_force: Array
 ) -> tuple[Array, Array, Array, Array]:
     """The changes in output, and in each region's labour income, employed and unemployed.
 
         x = A x + C_e y + C_u b u + f        y = w'x + h_e y + h_u b u
         e = l'x                              u = s - e
 
-    b is the `benefit` of one unemployed person, f the change in `demand` and s in the `labour_force`.
-    With b = 0 this is the Type II model.
+    b is the `benefit` of one unemployed person, f the change in demand and s in the `labour_force`.
+    The stimulus's other parts add to y and e. With b = 0 this is the Type II model.
     """
     count = len(benefit)
     feedback = np.zeros((3, count, 3, count))
@@ -66,8 +78,10 @@ def batey_madden(
         np.hstack([market.employed, np.zeros_like(market.employed), market.unemployed * benefit]),
         np.vstack([market.homes * market.pay, market.homes * market.jobs, np.zeros_like(market.homes)]),
         feedback.reshape(3 * count, 3 * count),
-        demand,
-        np.concatenate([np.zeros(2 * count), labour_force]),
+        stimulus.demand,
+        np.concatenate(
+            [market.homes @ stimulus.pay + stimulus.income, market.homes @ stimulus.jobs, labour_force]
+        ),
     )
     income, employed, unemployed = households.reshape(3, count)
     return output, income, employed, unemployed
@@ -97,16 +111,14 @@ class Chains:
     migrant_spending: float
 
 
-def vacancy_chains(
-    market: Market, chains: Chains, demand: Array, shed: Array
-) -> tuple[Array, Array, Array, Array]:
+def vacancy_chains(market: Market, chains: Chains, stimulus: Stimulus) -> tuple[Array, Array, Array, Array]:
     """The changes in output, jobs and vacancies by industry, and in three incomes by region.
 
-        x = A x + C_e y_e + C_u y_u + C_n y_n + f      e = l x - p      v = T v + e
+        x = A x + C_e y_e + C_u y_u + C_n y_n + f      e = l x + p      v = T v + e
         y_e = w'(e - (1 - θ) t_m v) + h'y              y_u = -ρ w' t_u v      y_n = -b t_n'v
 
-    p is the jobs `shed` as productivity rises. The incomes, 3 by k, are those of the employed, the
-    unemployed and the inactive. Equations 7.29 to 7.43, with no vacancies from retirement.
+    p is the stimulus's jobs, such as those shed as productivity rises. The incomes, 3 by k, are those of
+    the employed, the unemployed and the inactive. Equations 7.29 to 7.43, with no vacancies from retirement.
     """
     count, homes = len(market.homes), market.homes
     per_vacancy = np.vstack(
@@ -117,13 +129,13 @@ def vacancy_chains(
         ]
     )
     per_job = chains.moves.effects(per_vacancy)
-    earning, lost = per_job * market.jobs, per_job @ shed
+    earning, given = per_job * market.jobs, per_job @ stimulus.jobs
     earning[:count] += homes * market.pay
-    lost[:count] += homes @ (chains.wage * shed)
+    given[:count] += homes @ stimulus.pay + stimulus.income
     feedback = np.zeros((3 * count, 3 * count))
     own = (market.employed_own, market.unemployed_own, chains.inactive_own)
     feedback[:count] = np.hstack([np.diag(wages) for wages in own])
     spending = np.hstack([market.employed, market.unemployed, chains.inactive_spending])
-    output, incomes = extended(market.system, spending, earning, feedback, demand, -lost)
-    jobs = market.jobs * output - shed
+    output, incomes = extended(market.system, spending, earning, feedback, stimulus.demand, given)
+    jobs = market.jobs * output + stimulus.jobs
     return output, jobs, chains.moves.solve(jobs), incomes.reshape(3, count)

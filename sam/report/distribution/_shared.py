@@ -1,11 +1,12 @@
 """What the reports on the structure of an economy share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sam.report import charts, words
 from sam.report.drawing import Chart
 from sam.report.grids import Column, account_columns
+from sam.report.periods import Period, periods, scenario_titles, table_years
 from warehouse.store.runs import StoredRun
 
 Row = dict[str, Any]
@@ -29,6 +30,21 @@ def rows_of(run: StoredRun, table: str, where: str = "true") -> list[Row]:
         f"FROM facts.{table} WHERE run_id = $1 AND year IS NOT DISTINCT FROM $2 AND {where} ORDER BY rowid"
     )
     return run.query(query, last_year(run))
+
+
+def shown_periods(run: StoredRun, figures: Mapping[str, str]) -> list[Period]:
+    """Every period of a study of one table, or else the scenarios on the last table."""
+    found, titles = periods(run, figures), scenario_titles(run)
+    if len(table_years(run)) == 1:
+        return found
+    last = last_year(run)
+    return [period._replace(title=titles[period.scenario]) for period in found if period.year == last]
+
+
+def rows_in(run: StoredRun, table: str, period: Period) -> list[Row]:
+    query = f"""FROM facts.{table} WHERE run_id = $1 AND scenario = $2 AND year IS NOT DISTINCT FROM $3
+                ORDER BY rowid"""
+    return run.query(query, period.scenario, period.year)
 
 
 def having(rows: Sequence[Row], **values: object) -> list[Row]:
@@ -61,10 +77,6 @@ def named_columns(rows: Sequence[Row], title: str = "Account") -> list[Column]:
     """The columns that name accounts, with their kind if they are of several."""
     mixed = len({row["kind"] for row in rows}) > 1
     return [*account_columns(rows, title), *([Column("kind", "Kind", "code")] if mixed else [])]
-
-
-def scenario_titles(run: StoredRun) -> dict[str, str]:
-    return {name: keys.get("title") or name for name, keys in run.definition.get("scenarios", {}).items()}
 
 
 def money(run: StoredRun) -> str:

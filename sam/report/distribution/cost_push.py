@@ -6,6 +6,7 @@ from sam.report import charts, words
 from sam.report.distribution import _shared as shared
 from sam.report.distribution._shared import Row
 from sam.report.grids import Column, Grid, account_columns
+from sam.report.periods import scenario_titles
 from warehouse.store.runs import StoredRun
 
 
@@ -17,7 +18,7 @@ def context(run: StoredRun) -> dict[str, Any]:
     unit = shared.money(run)
     scenarios = [
         _scenario(title, shared.having(prices, scenario=name), shared.having(living, scenario=name), unit, k)
-        for k, (name, title) in enumerate(shared.scenario_titles(run).items())
+        for k, (name, title) in enumerate(scenario_titles(run).items())
     ]
     columns = [Column("title", "Scenario", "text"), Column("prices", "Average price", "percent", digits=2)]
     if living:

@@ -10,24 +10,23 @@ from warehouse.store.runs import StoredRun
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    effects, totals = shared.rows_of(run, "injection_effects"), shared.rows_of(run, "injection_totals")
-    titles, unit = shared.scenario_titles(run), shared.money(run)
-    scenarios = [
-        _scenario(title, shared.having(effects, scenario=name), shared.having(totals, scenario=name), unit, k)
-        for k, (name, title) in enumerate(titles.items())
-    ]
+    found = shared.shown_periods(run, {"injection_effects": "change", "injection_totals": "change"})
+    scenarios = []
     measures: dict[str, Row] = {}
-    for row in sorted(totals, key=lambda row: row["measure"] != "household_income"):
-        entry = measures.setdefault(row["measure"], {"name": words.titled(row["measure"], row["unit"])})
-        entry[f"in {row['scenario']}"] = row["change"]
-    changes = [Column(f"in {name}", title, "signed") for name, title in titles.items()]
+    for k, period in enumerate(found):
+        effects, totals = (shared.rows_in(run, t, period) for t in ("injection_effects", "injection_totals"))
+        scenarios.append(_scenario(period.title, effects, totals, shared.money(run), k))
+        for row in sorted(totals, key=lambda row: row["measure"] != "household_income"):
+            entry = measures.setdefault(row["measure"], {"name": words.titled(row["measure"], row["unit"])})
+            entry[f"in {k}"] = row["change"]
+    changes = [Column(f"in {k}", period.title, "signed") for k, period in enumerate(found)]
     headline = Grid([Column("name", "Change in", "text"), *changes], list(measures.values()), by_row=True)
     return {"year": shared.last_year(run), "scenarios": scenarios, "headline": headline if measures else None}
 
 
 def _scenario(title: str, rows: list[Row], totals: list[Row], unit: str, position: int) -> Row:
     inside = [row for row in rows if row["status"] != "exogenous"]
-    households, fixed = shared.having(inside, kind="household"), shared.having(rows, status="fixed")
+    households, fixed = shared.having(inside, kind="household"), [r for r in rows if r["exports"] is not None]
     leaks = [row for row in shared.having(rows, status="exogenous") if row["change"]]
     several = households if len(households) > 1 else []
     amounts = words.sentence(unit)

@@ -15,7 +15,7 @@ _FIGURES = (Column("estimate", "Estimate", strong=True), Column("lower", "From")
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    rows, impacts = shared.rows_of(run, "multiplier_intervals"), shared.rows_of(run, "impact_intervals")
+    rows = shared.rows_of(run, "multiplier_intervals")
     for row in rows:
         row["margin"] = (row["upper"] - row["lower"]) / abs(2 * row["estimate"]) if row["estimate"] else None
     measures = {
@@ -38,8 +38,8 @@ def context(run: StoredRun) -> dict[str, Any]:
         "headline": Grid([Column("name", "Multiplier of", "text"), *margins], list(summary.values())),
         "chart": _plot(shared.largest(shared.products(measures[focus]), "estimate"), f"{unit} {per}"),
         "scenarios": [
-            _scenario(title, shared.having(impacts, scenario=name), focus, unit, k)
-            for k, (name, title) in enumerate(shared.scenario_titles(run).items())
+            _scenario(period.title, shared.rows_in(run, "impact_intervals", period), focus, unit, k)
+            for k, period in enumerate(shared.shown_periods(run, {"impact_intervals": "estimate"}))
         ],
         "details": {
             name: Grid(

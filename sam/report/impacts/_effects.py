@@ -9,6 +9,7 @@ from typing import Any
 from sam.report import charts, words
 from sam.report.drawing import Chart
 from sam.report.grids import Column, Grid, account_columns
+from sam.report.periods import scenario_titles, table_years
 from warehouse.store.runs import StoredRun
 
 Row = dict[str, Any]
@@ -40,9 +41,7 @@ class Case:
 
 def cases(run: StoredRun) -> list[Case]:
     """The scenarios of a run, once for each table that it read."""
-    read = "SELECT year FROM history.run_inputs WHERE run_id = $1 AND kind = 'cells' AND dataset = $2"
-    years = sorted({row["year"] for row in run.query(read, run.dataset.name)}, key=lambda year: year or 0)
-    titles = {name: keys.get("title") or name for name, keys in run.definition["scenarios"].items()}
+    years, titles = table_years(run), scenario_titles(run)
     if len(years) == 1:
         return [Case(run, name, title, None) for name, title in titles.items()]
     return [Case(run, name, f"{title}, {year}", year) for year in years for name, title in titles.items()]

@@ -5,12 +5,20 @@ from collections.abc import Mapping
 from sam.report import charts, words
 from sam.report.grids import Column, Grid, account_columns
 from sam.report.impacts._effects import Case, Impact, Row
+from sam.report.periods import periods
+from warehouse.store.runs import StoredRun
 
 _MODELS = {
     "jobs_type_i": "Supply chains only (Type I)",
     "jobs": "This model",
     "jobs_type_ii": "Every wage is new income (Type II)",
 }
+
+
+def yearly_cases(run: StoredRun) -> list[Case]:
+    """A labour market's figures are those of one year, and do not add up over several."""
+    found = periods(run, {"labour_market": "change", "impacts": "total"})
+    return [Case(run, period.scenario, period.title, period.year) for period in found]
 
 
 def scenario(case: Case, titles: Mapping[str, str]) -> Row:

@@ -4,7 +4,7 @@ from typing import Any
 
 from sam.report.grids import Column, Grid
 from sam.report.impacts import _labour
-from sam.report.impacts._effects import Case, Row, cases
+from sam.report.impacts._effects import Case, Row
 from sam.report.sheets import Sheets
 from warehouse.store.runs import StoredRun
 
@@ -18,11 +18,11 @@ _TITLES = {
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    return {"scenarios": [_labour.with_charts(_scenario(case)) for case in cases(run)]}
+    return {"scenarios": [_labour.with_charts(_scenario(case)) for case in _labour.yearly_cases(run)]}
 
 
 def sheets(run: StoredRun) -> Sheets:
-    return [(case.title, _scenario(case)["tables"]) for case in cases(run)]
+    return [(case.title, _scenario(case)["tables"]) for case in _labour.yearly_cases(run)]
 
 
 def _scenario(case: Case) -> Row:

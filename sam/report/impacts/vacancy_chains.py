@@ -5,7 +5,7 @@ from typing import Any
 from sam.report import charts
 from sam.report.grids import Column, Grid, account_columns
 from sam.report.impacts import _labour
-from sam.report.impacts._effects import Case, Row, by_size, cases
+from sam.report.impacts._effects import Case, Row, by_size
 from sam.report.sheets import Sheets
 from warehouse.store.runs import StoredRun
 
@@ -24,7 +24,7 @@ _INCOMES = {
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    scenarios = [_labour.with_charts(_scenario(case)) for case in cases(run)]
+    scenarios = [_labour.with_charts(_scenario(case)) for case in _labour.yearly_cases(run)]
     for scenario in scenarios:
         hired = [scenario["market"][key]["change"] for key in _SOURCES]
         scenario["sources"] = charts.bars(list(_SOURCES.values()), {"People": hired}, "People")
@@ -32,7 +32,7 @@ def context(run: StoredRun) -> dict[str, Any]:
 
 
 def sheets(run: StoredRun) -> Sheets:
-    return [(case.title, _scenario(case)["tables"]) for case in cases(run)]
+    return [(case.title, _scenario(case)["tables"]) for case in _labour.yearly_cases(run)]
 
 
 def _scenario(case: Case) -> Row:

@@ -4,6 +4,7 @@ from typing import Any
 
 from sam.report import charts, maps, words
 from sam.report.grids import Column, Grid, account_columns
+from sam.report.periods import periods
 from sam.report.regions._flow_matrix import OTHERS, flow_matrix
 from warehouse.store.runs import StoredRun
 
@@ -20,15 +21,10 @@ def _sums(*names: str) -> str:
 
 
 def context(run: StoredRun) -> dict[str, Any]:
-    cases = run.query(
-        "SELECT scenario, year FROM facts.impacts WHERE run_id = $1 GROUP BY ALL ORDER BY min(rowid)"
-    )
-    several_years = len({case["year"] for case in cases}) > 1
-    scenarios = []
-    for case in cases:
-        title = run.definition["scenarios"][case["scenario"]].get("title") or case["scenario"]
-        title += f", {case['year']}" if several_years else ""
-        scenarios.append(_scenario(run, (case["scenario"], case["year"])) | {"title": title})
+    scenarios = [
+        _scenario(run, (period.scenario, period.year)) | {"title": period.title}
+        for period in periods(run, {"impacts": "total"})
+    ]
     return {"scenarios": scenarios, "closed": scenarios[0]["closed"]}
 
 
