@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+# The product alone, and the product with the tools that check it.
+INSTALLED := .venv/.installed
 READY := .venv/.ready
 
 .PHONY: demo test lint format package test-browser test-durability test-spark test-oldest
 
-demo: $(READY)
+demo: $(INSTALLED)
 	$(BIN)/samw demo
 
 # One process a core, each with one BLAS thread. A test file stays in one process, to share its fixtures.
@@ -20,7 +23,7 @@ test-durability: $(READY)
 
 # Needs Java 17 or 21.
 test-spark: $(READY)
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[spark]"
+	$(PIP) --editable ".[spark]"
 	$(BIN)/pytest -q tests/spark
 
 # The tests again, on the lowest version of each dependency that pyproject.toml allows.
@@ -43,7 +46,12 @@ format: $(READY)
 package: $(READY)
 	bash .ci/package $(BIN)/python
 
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	touch $@
+
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
+	$(PIP) --editable ".[dev]"
+	touch $(INSTALLED) $@

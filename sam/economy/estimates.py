@@ -1,4 +1,4 @@
-"""Telling a study's reader how its table was estimated."""
+"""Whether and how a table was estimated, and telling a study's reader so."""
 
 from sam.economy import Notes
 from warehouse.assembly.table import Table
@@ -15,6 +15,22 @@ _ESTIMATE = """
     JOIN store.inputs i ON i.owner = 'version' AND i.owner_id = line.version_id
     WHERE line.operation = 'regionalise' AND i.version_id IS NOT NULL"""
 _NOTES = "SELECT kind, text FROM facts.version_notes WHERE version_id = ? ORDER BY position"
+#: Operations whose result is an estimate if the table that they started from was one.
+_REWORKINGS = ("edit", "balance", "revert", "aggregate", "deflate", "build")
+
+
+def estimated_by(table: Table) -> str | None:
+    """`update` or `interpolate`, if the table goes back to one of them and so was never observed."""
+    operations = table.db.column(
+        """WITH RECURSIVE line AS (
+               SELECT operation, parent_id FROM store.versions WHERE version_id = $1
+               UNION ALL
+               SELECT v.operation, v.parent_id FROM line
+               JOIN store.versions v ON v.version_id = line.parent_id WHERE list_contains($2, line.operation)
+           ) SELECT operation FROM line WHERE operation IN ('update', 'interpolate')""",
+        *(table.version_id, list(_REWORKINGS)),
+    )
+    return operations[0] if operations else None
 
 
 def national_version(table: Table) -> int | None:

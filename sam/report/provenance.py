@@ -18,7 +18,9 @@ _INPUT_COLUMNS = (
 
 
 def provenance(run: StoredRun) -> dict[str, Any]:
-    inputs = run.query("FROM history.run_inputs WHERE run_id = $1 ORDER BY kind <> 'cells', kind, name, year")
+    inputs = run.query(
+        "FROM history.run_inputs WHERE run_id = $1 ORDER BY kind <> 'cells', kind, name, dataset, year"
+    )
     years = {row["year"] for row in inputs if row["kind"] == "cells" and row["dataset"] == run.dataset.name}
     for row in inputs:
         described = f"{row['name']} ({words.measure(row['kind'])})"

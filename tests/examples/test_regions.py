@@ -12,8 +12,7 @@ import pytest
 import sam
 from sam.economy import Notes, close_households, load_economy
 from sam.economy.measures import labour_accounts, value_added_accounts
-from sam.economy.regions import nation, shares
-from sam.operations.regions import methods
+from sam.economy.regions import methods, nation, shares
 from tests.regional_support import cells
 from tests.support import column, rows
 from warehouse.assembly.inputs import Inputs

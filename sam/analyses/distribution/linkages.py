@@ -9,13 +9,10 @@ from sam.economy.distribution.circuit import Circuit
 from sam.economy.distribution.totals import load_totals
 from sam.errors import naming
 from sam.models.arrays import divide, weighted
-from sam.models.distribution.linkages import Linkages, extraction, linkages, reduced
+from sam.models.distribution.linkages import categories, extraction, linkages, reduced
 from sam.solver import Array, System
 from warehouse import columns
 from warehouse.errors import SamError
-
-#: An index must pass 1 by more than rounding to count as above the average.
-_ABOVE_AVERAGE = 1 + 1e-12
 
 
 class Study(ProductionKeys):
@@ -43,15 +40,9 @@ def run(study: Study, work: Work) -> None:
             **columns.describe(industries),
             industry_output=output,
             **found._asdict(),
-            category=_categories(found),
+            category=categories(found),
         )
         _store_extractions(circuit, extraction(inverse, output), work)
-
-
-def _categories(found: Linkages) -> list[str | None]:
-    pulls, feeds = found.backward_index > _ABOVE_AVERAGE, found.forward_index > _ABOVE_AVERAGE
-    names = np.select([pulls & feeds, pulls, feeds], ["key", "backward", "forward"], "weak")
-    return [None if idle else str(name) for name, idle in zip(names, np.isnan(found.backward), strict=True)]
 
 
 def _store_extractions(circuit: Circuit, losses: Array, work: Work) -> None:

@@ -7,12 +7,10 @@ from pydantic import Field
 from sam.analyses.distribution._circuit import circuit_for, described
 from sam.analyses.distribution._keys import BehaviourKeys
 from sam.analyses.work import Work
-from sam.economy.distribution.circuit import Circuit
+from sam.economy.distribution.circuit import Circuit, blocks_of
 from sam.keys import Name, Names
 from sam.models.distribution.decomposition import decompose
 from sam.solver import Array
-from warehouse.accounts import PRODUCTION
-from warehouse.errors import SamError, unknown
 
 
 class Study(BehaviourKeys):
@@ -28,7 +26,7 @@ def run(study: Study, work: Work) -> None:
         size = len(circuit.accounts)
         into = np.flatnonzero(circuit.chosen(study.into or "*", f"{work.place}, key into"))
         work.expect(len(circuit.square.accounts) * len(into), "Name fewer accounts in `into`.")
-        blocks, units = _blocks(circuit, study.region, work), np.eye(size)[:, into]
+        blocks, units = blocks_of(circuit, study.region, work), np.eye(size)[:, into]
         with circuit.solving():
             total = circuit.system.solve(units)
             parts = decompose(circuit.coefficients, blocks, units)
@@ -43,25 +41,6 @@ def run(study: Study, work: Work) -> None:
             **{name: values.T.ravel() for name, values in figures.items()},
         )
         _store_leakages(circuit, into, total, work)
-
-
-def _blocks(circuit: Circuit, region: str | None, work: Work) -> NDArray[np.str_]:
-    """The block of each endogenous account."""
-    if region is None:
-        masks = [circuit.of(*PRODUCTION), circuit.of("factor")]
-        return np.select(masks, ["production", "factors"], "institutions")
-    regions = [name for name in circuit.accounts.regions if name is not None]
-    inside = np.array([account.region == region for account in circuit.accounts])
-    if not regions or inside.all():
-        raise SamError(
-            f"{circuit.square.table.place} has no endogenous accounts in two regions, and Round's "
-            "decomposition needs them. Use a multiregional table, or remove `region`."
-        )
-    if region not in regions:
-        raise unknown("region", region, regions, work.place)
-    if None in circuit.accounts.regions:
-        work.notes.assume(f"Endogenous accounts that have no region are counted as outside {region}.")
-    return np.where(inside, region, f"outside {region}")
 
 
 def _store_leakages(circuit: Circuit, into: NDArray[np.intp], total: Array, work: Work) -> None:

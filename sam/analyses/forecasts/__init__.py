@@ -1,1 +1,1 @@
-"""Forecasts over the years."""
+"""Forecasts of the nation and its regions."""

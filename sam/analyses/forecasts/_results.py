@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from sam.analyses.forecasts import _keys
-from sam.analyses.forecasts._equations import wording
-from sam.analyses.forecasts._history import History
-from sam.analyses.forecasts._scenarios import Case
-from sam.analyses.forecasts._variables import Items
 from sam.analyses.work import Work
+from sam.economy.forecasts import specification
+from sam.economy.forecasts.equations import wording
+from sam.economy.forecasts.history import History
+from sam.economy.forecasts.regions import RegionalPaths
+from sam.economy.forecasts.scenarios import Case
+from sam.economy.forecasts.variables import Items
 from sam.models.forecasts import scoring
 from sam.models.forecasts.equations import Fitted
 from sam.solver import Array
-
-_NEVER_NEGATIVE = ("output", "employment", "unemployment", "price")
+from warehouse import columns
 
 
 def _long(items: Items, years: range) -> dict[str, Any]:
@@ -57,24 +57,6 @@ def store_case(case: Case, history: History, shown: list[str], work: Work) -> No
         work.add(
             "forecasts", scenario=case.name, variable=name, **keys, value=rows.ravel(), unit=variable.unit
         )
-        turned = (rows < -1e-9 * np.nanmax(abs(rows), initial=0)) & (rows[0] >= 0)
-        if turned.any() and (
-            name in _NEVER_NEGATIVE or (name == "imports" and "output" in case.imposed.items)
-        ):
-            of = "" if variable.items.codes == (None,) else f" of {variable.items.where(turned.any(axis=0))}"
-            work.notes.warn(
-                f'Scenario "{case.name}": {name}{of} turns negative in {years[turned.any(axis=1).argmax()]}. '
-                "The scenario asks for more than the model can give."
-            )
-    if (
-        "capacity" in values
-        and (over := (values["output"] > values["capacity"] * (1 + 1e-9))[history.base :]).any()
-    ):
-        names = history.variables["output"].items.where(over.any(axis=0))
-        work.notes.warn(
-            f'Scenario "{case.name}": the output of {names} '
-            f"passes capacity, first in {years[over.any(axis=1).argmax()]}. Capacity does not ration output."
-        )
     for name, texts in case.assumptions.items():
         if name in shown:
             work.add("forecast_assumptions", scenario=case.name, variable=name, assumption=texts)
@@ -98,7 +80,9 @@ def _store_balances(case: Case, history: History, work: Work) -> None:
     )
 
 
-def store_estimates(name: str, keys: _keys.Equation, rule: Fitted, history: History, work: Work) -> None:
+def store_estimates(
+    name: str, keys: specification.Equation, rule: Fitted, history: History, work: Work
+) -> None:
     items, found, active = history.variables[name].items, rule.estimates, np.flatnonzero(rule.active)
     named = {
         "variable": name,
@@ -138,10 +122,6 @@ def store_estimates(name: str, keys: _keys.Equation, rule: Fitted, history: Hist
             standard_error=found.intercept_errors[active],
             method=np.where(found.observations[active] > 1, "estimated", "calibrated"),
         )
-    if (found.methods == "assumed").all(where=rule.used) and rule.used.any():
-        work.notes.assume(
-            f"There are too few years to estimate the equation for {name}, so its priors stand."
-        )
 
 
 def store_scores(case: Case, history: History, shown: list[str], work: Work) -> None:
@@ -164,4 +144,18 @@ def store_scores(case: Case, history: History, shown: list[str], work: Work) -> 
             benchmark_error=scoring.weighted_error(benchmark, actual[known]),
             forecast_total=rows[1:][known].sum(axis=1) if variable.additive else None,
             actual_total=actual[known].sum(axis=1) if variable.additive else None,
+        )
+
+
+def store_regions(paths: RegionalPaths, history: History, work: Work) -> None:
+    for name, values in paths.values.items():
+        years, industries = np.indices(values.shape).reshape(2, -1)
+        work.add(
+            "regional_forecasts",
+            scenario=paths.scenario,
+            year=history.years[history.base] + years,
+            **columns.describe(paths.industries, industries),
+            variable=name,
+            value=values.ravel(),
+            unit=history.variables[name].unit,
         )

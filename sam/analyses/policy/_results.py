@@ -1,4 +1,4 @@
-"""From activity levels to stored rows, for each item and region and for groups of them."""
+"""Stored rows, for each item and region and for groups of them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,37 +8,10 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
-from sam.analyses.policy._outcomes import Outcome
 from sam.analyses.work import Work
+from sam.economy.policy.outcomes import Outcome
 from sam.solver import Array
 from warehouse.assembly.concordances import Concordance
-
-
-@dataclass(frozen=True)
-class Evaluator:
-    """The items of all outcomes at one set of rates. Levels and values have the nation in column 0."""
-
-    here: Any
-    owners: Any
-    #: 1 for the nation, then each region's share of capital income.
-    ownership: Array
-
-    @classmethod
-    def of(cls, outcomes: Sequence[Outcome], ownership: Array) -> Self:
-        rows = sparse.vstack([sparse.csr_array(o.rows) for o in outcomes], "csr")
-        owners = sparse.vstack(
-            [sparse.csr_array(o.rows.shape if o.owners is None else o.owners) for o in outcomes], "csr"
-        )
-        return cls(rows - owners, owners, ownership)
-
-    def __call__(self, levels: Array) -> Array:
-        return np.asarray(self.here @ levels + np.outer(self.owners @ levels[:, 0], self.ownership))
-
-    def less(self, other: "Evaluator") -> "Evaluator":
-        here = self.here - other.here
-        # An unknown coefficient is the same unknown at both sets of rates.
-        here.data = np.nan_to_num(here.data)
-        return Evaluator(here, self.owners - other.owners, self.ownership)
 
 
 @dataclass(frozen=True)

@@ -1,108 +1,70 @@
 """Compensated policy substitution, for the nation and its regions (Dresch and Goldberg, 1973)."""
 
-from collections.abc import Mapping
-from itertools import product
+from typing import Any, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 from scipy import sparse
 
-from sam.analyses.outlines import store_outlines
-from sam.analyses.policy._activities import Activities, final_users, marked
-from sam.analyses.policy._calibration import Calibration
-from sam.analyses.policy._keys import SubstitutionKeys
-from sam.analyses.policy._model import Model
-from sam.analyses.policy._outcomes import NEEDS, Outcome, money_outcomes, satellite_outcomes
-from sam.analyses.policy._programmes import Programme, Reader, calibrated, size_of
-from sam.analyses.policy._regions import Geography
+from sam.analyses.keys import BaseStudy
+from sam.analyses.outlines import MapKeys, store_outlines
 from sam.analyses.policy._results import Grouping, Store
-from sam.analyses.policy._scenarios import Scenarios
 from sam.analyses.work import Work
-from sam.economy import Measure, load_economy, load_measures
-from sam.models.policy.incomes import Rates
-from warehouse.errors import SamError, listing
+from sam.economy.policy.model import Model
+from sam.economy.policy.parameters import Design, Names
+from sam.economy.policy.programmes import Programme
+from sam.economy.policy.substitution import Substitution
+from warehouse import columns
 
 
-class Study(SubstitutionKeys):
-    pass
+class Study(Design, MapKeys, BaseStudy):
+    industry_groups: Names = Field([], description="Concordances by which to add up industries.")
+    region_groups: Names = Field([], description="Concordances by which to add up regions.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        programmes = [*self.cuts.values(), *self.compensations.values()]
+        if not self.regions and (self.map or self.region_groups or any(p.distribution for p in programmes)):
+            raise ValueError("`map`, `region_groups` and `distribution` need a [regions] table. Add one.")
+        for name in (*self.cuts, *self.compensations):
+            if "/" in name:
+                raise ValueError(f'"{name}" has a /, which joins names into a scenario\'s name. Rename it.')
+        if shared := sorted(set(self.cuts) & set(self.compensations)):
+            raise ValueError(f'"{shared[0]}" names both a cut and a compensation. Rename one of them.')
+        return self
 
 
 def run(study: Study, work: Work) -> None:
-    economy = load_economy(work.inputs, work.table(), work.notes)
-    measures = {measure.name: measure for measure in load_measures(work.inputs, economy, work.notes)}
-    if "employment" in measures:
-        # Occupations only divide jobs, so an industry that they lack leaves nothing unknown.
-        work.notes.entries = [
-            e for e in work.notes.entries if not e[2].startswith('"occupations" is unknown')
-        ]
-    missing = {name for need, names in NEEDS.items() if need not in measures for name in names}
-
-    buyers, consumption = final_users(economy, measures.values())
-    users, reader = len(buyers), Reader(economy, measures, buyers, consumption, work)
-    drafts = [
-        reader.read(name, keys, f"{work.place}, key {side}.{name}")
-        for side in ("cuts", "compensations")
-        for name, keys in getattr(study, side).items()
-    ]
-    local = study.regions.local if study.regions else []
-    a = Activities(
-        economy, buyers, marked(economy.industries, local, "industry", f"{work.place}, key regions.local")
-    )
-    _require_criteria(study, a, measures, missing, work)
-    calibration = Calibration(a, measures, study.parameters, work)
-    nation = calibration.nation(users, consumption)
-    programmes = {draft.name: calibrated(draft, a, nation, measures) for draft in drafts}
-
-    used = {value for value in study.parameters.model_dump().values() if isinstance(value, str)}
-    taken = {outcome.name for outcome in money_outcomes(a, nation.incomes, nation.rates, True)}
-    satellites = satellite_outcomes(a, measures, used, taken, work)
-
-    def outcomes(rates: Rates) -> list[Outcome]:
-        money = money_outcomes(a, nation.incomes, rates, study.regions is not None)
-        return [outcome for outcome in money if outcome.name not in missing] + satellites
-
-    model = Model(a, nation, Geography(a, nation, study.regions, work) if study.regions else None, outcomes)
-    scenarios = Scenarios(model, calibration, _store(study, model, work), work)
-    for name, keys in study.cuts.items():
-        scenarios.run(
-            programmes[name], size_of(programmes[name], keys), _instruments(study, name, programmes)
+    substitution = Substitution(study, work.table(), work)
+    model, table = substitution.model, substitution.model.activities.economy.table
+    store = _store(study, model, work)
+    for found in substitution.scenarios():
+        (cut, amount), *others = found.moves
+        row = _described("cut", cut, amount) | {"cut": -amount}
+        for instrument, amount in others:
+            row |= _described("compensation", instrument, amount)
+            row |= {"criterion": found.criterion, "compensation": amount}
+        work.add("substitutions", year=table.year, scenario=found.name, unit=table.dataset.unit, **row)
+        net, gross = found.net, found.gross
+        store.add(
+            found.name,
+            {
+                "base": model.base,
+                "change": net[True],
+                "cut_effect": gross[True],
+                "compensation_effect": net[True] - gross[True],
+                "change_without_induced": net[False],
+                "cut_without_induced": gross[False],
+                "compensation_without_induced": net[False] - gross[False],
+            },
         )
-    for parameter, (value, source) in calibration.parameters.items():
+        if found.prices:
+            priced, change = found.prices
+            named = columns.describe(priced, fields=("kind", "label"))
+            work.add("policy_prices", scenario=found.name, **named, code=priced.names, change=change)
+    for parameter, (value, source) in substitution.calibration.parameters.items():
         work.add("policy_parameters", parameter=parameter, value=float(value), source=source)
-    _note_defaults(study, calibration, work)
-
-
-def _instruments(
-    study: Study, cut: str, programmes: Mapping[str, Programme]
-) -> dict[str, tuple[Programme, str] | None]:
-    """A scenario is named cut/compensation, with /criterion after it if the study has several."""
-    criteria = list(dict.fromkeys(study.criterion))
-    return {
-        "/".join([cut, name, criterion][: 2 + (len(criteria) > 1)]): (programmes[name], criterion)
-        for name, criterion in product(study.compensations, criteria)
-    } or {cut: None}
-
-
-def _require_criteria(
-    study: Study, a: Activities, measures: Mapping[str, Measure], missing: set[str], work: Work
-) -> None:
-    for criterion in study.criterion if study.compensations else ():
-        if criterion in missing:
-            remedy = (
-                'Add a satellite named "employment"'
-                if criterion == "employment"
-                else "Mark its accounts with --kinds"
-            )
-            raise SamError(
-                f"{work.place}: {a.economy.table.place} has no {criterion} to hold constant. "
-                f"{remedy}, or choose another `criterion`."
-            )
-        if criterion == "employment" and (
-            gaps := a.accounts.take(np.flatnonzero(np.isnan(a.of(measures[criterion]))))
-        ):
-            raise SamError(
-                f"{work.place}: employment is unknown for {listing(gaps.names)}, so it cannot be held "
-                "constant. Add their jobs to the satellite, or choose another `criterion`."
-            )
+    substitution.note_defaults()
 
 
 def _store(study: Study, model: Model, work: Work) -> Store:
@@ -126,16 +88,7 @@ def _store(study: Study, model: Model, work: Work) -> Store:
     return store
 
 
-def _note_defaults(study: Study, calibration: Calibration, work: Work) -> None:
-    lacking = [
-        name for name, (value, source) in calibration.parameters.items() if source == "default" and not value
-    ]
-    if lacking:
-        work.notes.assume(
-            f"Neither the table nor [parameters] gives {listing(lacking)}. They are taken as zero, and what "
-            "they would take out of income is counted as saving."
-        )
-    taxes = [name for name in lacking if name.endswith("_tax")]
-    fiscal = {"government_surplus", "net_tax_revenue"} & set(study.criterion)
-    if taxes and (fiscal or any(p.tax for p in [*study.cuts.values(), *study.compensations.values()])):
-        work.notes.warn(f"Government's revenue leaves out {listing(taxes)}. Give the rates in [parameters].")
+def _described(side: str, programme: Programme, amount: float) -> dict[str, Any]:
+    rate = amount / programme.tax_base if programme.tax_base else None
+    described = {"name": programme.name, "kind": programme.kind, "base": programme.base, "rate": rate}
+    return {f"{side}_{key}": value for key, value in described.items()}

@@ -21,7 +21,7 @@ from sam.models.distribution.mixed import supply_constrained
 from sam.solver import Array, System
 from warehouse.accounts import KINDS, PRODUCTION, Axis
 from warehouse.assembly.table import Table
-from warehouse.errors import SamError, listing
+from warehouse.errors import SamError, listing, unknown
 
 IS_EXOGENOUS = "is exogenous. Name an endogenous account, or change `exogenous`."
 
@@ -160,3 +160,22 @@ def _endogenous(square: Square, exogenous: list[str], context: Context) -> Mask:
     if parts := parts + ([listing(singles.names)] if singles else []):
         context.notes.assume(f"Outside the model (exogenous) are {', as well as '.join(parts)}.")
     return endogenous
+
+
+def blocks_of(circuit: Circuit, region: str | None, context: Context) -> NDArray[np.str_]:
+    """The block of each endogenous account: by its kind, or inside and outside a `region`."""
+    if region is None:
+        masks = [circuit.of(*PRODUCTION), circuit.of("factor")]
+        return np.select(masks, ["production", "factors"], "institutions")
+    regions = [name for name in circuit.accounts.regions if name is not None]
+    inside = np.array([account.region == region for account in circuit.accounts])
+    if not regions or inside.all():
+        raise SamError(
+            f"{circuit.square.table.place} has no endogenous accounts in two regions, and Round's "
+            "decomposition needs them. Use a multiregional table, or remove `region`."
+        )
+    if region not in regions:
+        raise unknown("region", region, regions, context.place)
+    if None in circuit.accounts.regions:
+        context.notes.assume(f"Endogenous accounts that have no region are counted as outside {region}.")
+    return np.where(inside, region, f"outside {region}")

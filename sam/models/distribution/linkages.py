@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 from sam.models.arrays import divide
 from sam.solver import Array, System
 
+#: An index must pass 1 by more than rounding to count as above the average.
+_ABOVE_AVERAGE = 1 + 1e-12
+
 
 class Linkages(NamedTuple):
     #: Column sums of A, and row sums of the sales shares x̂⁻¹ A x̂ (Chenery and Watanabe).
@@ -63,3 +66,10 @@ def extraction(inverse: Array, output: Array) -> Array:
     The formula is the partitioned inverse, and spares a new solution for each industry.
     """
     return inverse * divide(output, np.diag(inverse))
+
+
+def categories(found: Linkages) -> list[str | None]:
+    """Key sectors are above the average in both indexes, and weak ones in neither."""
+    pulls, feeds = found.backward_index > _ABOVE_AVERAGE, found.forward_index > _ABOVE_AVERAGE
+    names = np.select([pulls & feeds, pulls, feeds], ["key", "backward", "forward"], "weak")
+    return [None if idle else str(name) for name, idle in zip(names, np.isnan(found.backward), strict=True)]

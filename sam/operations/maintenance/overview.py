@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from sam.economy.estimates import estimated_by
 from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.checking import DEFAULT_TOLERANCE
 from sam.operations.maintenance.checks import Subject
 from sam.operations.maintenance.comparing import aligned
-from sam.operations.maintenance.updating import estimated_by
 from warehouse.assembly.table import Table, load_table
 from warehouse.store import datasets
 from warehouse.store.database import Database

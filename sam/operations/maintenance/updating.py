@@ -1,5 +1,6 @@
 """Estimating years that have no table: from new totals, or from the years on either side."""
 
+from sam.economy.estimates import estimated_by
 from sam.operations.maintenance import balancing
 from sam.operations.maintenance.comparing import aligned
 from sam.operations.maintenance.revision import store
@@ -11,9 +12,6 @@ from warehouse.receipts import Receipt
 from warehouse.store import datasets
 from warehouse.store.database import Database
 from warehouse.store.provenance import Lineage, Origin
-
-#: Operations whose result is an estimate if the table that they started from was one.
-_REWORKINGS = ("edit", "balance", "revert", "aggregate", "deflate", "build")
 
 
 def update(
@@ -78,20 +76,6 @@ def interpolate(db: Database, dataset: str, year: int | None, note: str | None) 
     if not receipt.versions:
         receipt.notes.append("No year is missing. Nothing was stored.")
     return receipt
-
-
-def estimated_by(table: Table) -> str | None:
-    """`update` or `interpolate`, if the table goes back to one of them and so was never observed."""
-    operations = table.db.column(
-        """WITH RECURSIVE line AS (
-               SELECT operation, parent_id FROM store.versions WHERE version_id = $1
-               UNION ALL
-               SELECT v.operation, v.parent_id FROM line
-               JOIN store.versions v ON v.version_id = line.parent_id WHERE list_contains($2, line.operation)
-           ) SELECT operation FROM line WHERE operation IN ('update', 'interpolate')""",
-        *(table.version_id, list(_REWORKINGS)),
-    )
-    return operations[0] if operations else None
 
 
 def _outdated(table: Table, first: Table, last: Table) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sam.economy.regions.geography import ByProduct
-from sam.operations.regions.methods import METHODS
+from sam.economy.regions.methods import METHODS
 from warehouse.errors import SamError, listing, unknown
 
 #: The methods that settle all the regions' trade at once.

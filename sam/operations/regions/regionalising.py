@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from sam.economy import Notes, load_economy
-from sam.economy.regions import geography, shares
+from sam.economy.regions import geography, methods, shares, trade
 from sam.economy.regions.nation import Nation, arrange
 from sam.models.regions.spreading import Spread
-from sam.operations.regions import methods, regional_flows, trade
+from sam.operations.regions import regional_flows
 from sam.operations.regions.recipe import TRADE_METHODS, Recipe
 from sam.solver import Array
 from warehouse import columns, limits

@@ -4,8 +4,8 @@ import pyarrow as pa
 import pytest
 
 from sam import SamError
-from sam.analyses.forecasts._keys import Path
-from sam.analyses.forecasts._paths import Calendar, traced
+from sam.economy.forecasts.paths import Calendar, traced
+from sam.economy.forecasts.specification import Path
 from tests.support import column
 
 NAN = np.nan

@@ -4,7 +4,6 @@ import pytest
 
 import sam
 from sam import SamError
-from sam.analyses.regions import interregional
 from tests.regional_support import OUTPUT, PLACES, store_nation
 from tests.support import attach, column, rows, store
 
@@ -132,8 +131,8 @@ def test_a_model_in_factors_equals_the_stored_table(shop, tmp_path, monkeypatch)
         found, expected = (column(run, table, name, scenario="order") for run in (factored, stored))
         assert found == pytest.approx(expected, abs=1e-8)
     assert output(factored, "tight")[::2] == pytest.approx([3, 1.5, 0.5])
-    monkeypatch.setattr(interregional, "_MANY_REGIONS", 2)
-    monkeypatch.setattr(interregional, "_NAMED", 1)
+    monkeypatch.setattr("sam.analyses.regions._results._MANY_REGIONS", 2)
+    monkeypatch.setattr("sam.analyses.regions._results._NAMED", 1)
     base = across(shop, "nation", {"order": {"scale": {"*": 1}}}, induced=False, **trade)
     assert output(base) == pytest.approx(np.ravel([*OUTPUT.values()]))
     assert column(base, "spillovers", "total", measure="output") == pytest.approx([80, 110, 110])

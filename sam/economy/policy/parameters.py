@@ -1,11 +1,9 @@
-"""The keys of a `substitution` study."""
+"""What a study tells IDIOM: its programmes, parameters and regions."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from sam.analyses.keys import BaseStudy
-from sam.analyses.outlines import MapKeys
 from sam.keys import Keys, Name
 from sam.models.policy.incomes import Tax
 
@@ -13,11 +11,11 @@ from sam.models.policy.incomes import Tax
 SHARE_TOLERANCE = 1e-5
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
-Names = Annotated[list[Name], BeforeValidator(_listed)]
+Names = Annotated[list[Name], BeforeValidator(listed)]
 Rate = Annotated[float, Field(ge=0, le=1)]
 Saving = Annotated[float, Field(le=1)]
 CriterionName = Literal["employment", "gdp", "government_surplus", "net_tax_revenue", "labour_income"]
@@ -137,8 +135,10 @@ class RegionKeys(Keys):
     )
 
 
-class SubstitutionKeys(MapKeys, BaseStudy):
-    criterion: Annotated[list[CriterionName], BeforeValidator(_listed), Field(min_length=1)] = Field(
+class Design(Keys):
+    """The policies to try, and the model to try them in."""
+
+    criterion: Annotated[list[CriterionName], BeforeValidator(listed), Field(min_length=1)] = Field(
         ["employment"], description="The national measure to hold constant, or several to try in turn."
     )
     cuts: dict[Name, Cut] = Field(min_length=1, description="The policies, by name.")
@@ -149,17 +149,3 @@ class SubstitutionKeys(MapKeys, BaseStudy):
         default_factory=lambda: Parameters.model_validate({}), description="Tax rates, saving and the like."
     )
     regions: RegionKeys | None = Field(None, description="The regional model. Default: the nation alone.")
-    industry_groups: Names = Field([], description="Concordances by which to add up industries.")
-    region_groups: Names = Field([], description="Concordances by which to add up regions.")
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        programmes = [*self.cuts.values(), *self.compensations.values()]
-        if not self.regions and (self.map or self.region_groups or any(p.distribution for p in programmes)):
-            raise ValueError("`map`, `region_groups` and `distribution` need a [regions] table. Add one.")
-        for name in (*self.cuts, *self.compensations):
-            if "/" in name:
-                raise ValueError(f'"{name}" has a /, which joins names into a scenario\'s name. Rename it.')
-        if shared := sorted(set(self.cuts) & set(self.compensations)):
-            raise ValueError(f'"{shared[0]}" names both a cut and a compensation. Rename one of them.')
-        return self

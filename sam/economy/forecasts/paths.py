@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sam.analyses.forecasts._keys import Path
+from sam.economy.forecasts.specification import Path
 from sam.models.arrays import divide
 from sam.solver import Array
 from warehouse.errors import SamError, listing

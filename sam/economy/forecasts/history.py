@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sam.analyses.forecasts import _series, _tables
-from sam.analyses.forecasts._bridges import load_spending
-from sam.analyses.forecasts._keys import Forecast, Series
-from sam.analyses.forecasts._tables import Tables
-from sam.analyses.forecasts._variables import ONE, Items, Role, Variable, lookup
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.forecasts import observations
+from sam.economy.forecasts.bridges import load_spending
+from sam.economy.forecasts.observations import Tables
+from sam.economy.forecasts.series import first_year, read_series, unit_of
+from sam.economy.forecasts.specification import Forecast, Series
+from sam.economy.forecasts.variables import ONE, Items, Role, Variable, lookup
 from sam.models.arrays import column_shares, divide
 from sam.models.forecasts.equations import Values
 from sam.models.forecasts.nation import BRIDGED, Nation
@@ -66,32 +67,31 @@ class History:
         return {name: np.where(later & (name != "trend"), np.nan, rows) for name, rows in self.values.items()}
 
 
-def load_history(study: Forecast, mentioned: set[str], work: Work) -> History:
+def load_history(
+    study: Forecast, tables: Tables, listed: bool, mentioned: set[str], context: Context
+) -> History:
     """`mentioned` has the variables to which some scenario gives a path."""
-    tables = _tables.load_tables(study, work)
     series = {
         name: Series(name=s, growth=None) if isinstance(s, str) else s for name, s in study.series.items()
     }
-    starts = (
-        [] if isinstance(study.years, list) else [_series.first_year(s.name, work) for s in series.values()]
-    )
+    starts = [] if listed else [first_year(s.name, context) for s in series.values()]
     # Blank years in front give every lag a row to read.
     first = min([*tables.observed, *starts]) - 2 - study.longest_lag()
     history = History(tables, range(first, study.until + 1))
     history.declare("trend", Variable(ONE, "scenario", None, False, ""))
     history.values["trend"][:, 0] = np.arange(len(history.years)) - history.base
-    _from_tables(history, study, work)
+    _from_tables(history, study, context)
     named = mentioned | {*series, *study.base_values} | study.read_by_equations()
     _declare_others(history, study, named)
     _declare_optional(history, study, named)
     for name, given in series.items():
-        _from_series(history, name, given, work)
+        _from_series(history, name, given, context)
     for name, value in study.base_values.items():
-        _from_base_value(history, name, value, name in series, work)
+        _from_base_value(history, name, value, name in series, context)
     return history
 
 
-def _from_tables(history: History, study: Forecast, work: Work) -> None:
+def _from_tables(history: History, study: Forecast, context: Context) -> None:
     tables, s, money = history.tables, history.tables.structure, history.money
     industries, products = Items.of("industry", s.industries), Items.of("product", s.products)
     seen, base = tables.observed, tables.base
@@ -106,7 +106,7 @@ def _from_tables(history: History, study: Forecast, work: Work) -> None:
     flow("value_added", industries, "solved", {year: o.value_added for year, o in seen.items()})
     bridges = {}
     for part, mix in BRIDGED.items():
-        spending = load_spending(part, tables, products, study, work)
+        spending = load_spending(part, tables, products, study, context)
         bridges[part] = bridge = column_shares(spending.flows[tables.year])
         amounts = {year: flows.sum(axis=0) for year, flows in spending.flows.items()}
         flow(
@@ -131,7 +131,7 @@ def _from_tables(history: History, study: Forecast, work: Work) -> None:
         )
     flow("imports", products, "solved", {year: o.imports for year, o in seen.items()})
     used = {year: o.inputs @ o.output + o.final.sum(axis=1) for year, o in seen.items()}
-    made, row = _tables.production(s), {year: year - history.years.start for year in seen}
+    made, row = observations.production(s), {year: year - history.years.start for year in seen}
     flow("home_use", products, "solved", {y: used[y] - history.values["exports"][row[y]] for y in seen})
     flow(
         "production",
@@ -157,7 +157,7 @@ def _from_tables(history: History, study: Forecast, work: Work) -> None:
         reexported=import_shares(base.imports, now["home_use"])[1] | ~shares.any(axis=0),
         discrepancy=made + base.imports - base.inputs @ base.output - carried,
         value_added=divide(base.value_added, base.output),
-        labour_cost=divide(_tables.labour_income(s), base.output),
+        labour_cost=divide(observations.labour_income(s), base.output),
         direct_imports=divide(s.table.col_totals(s.industries, s.table.accounts.of("world")), base.output),
     )
     jobs = {year: o.employment for year, o in seen.items()}
@@ -217,12 +217,12 @@ def _declare_optional(history: History, study: Forecast, named: set[str]) -> Non
         history.index(name, ONE, "scenario")
 
 
-def _from_series(history: History, name: str, given: Series, work: Work) -> None:
-    place = f"{work.place}, series.{name}"
+def _from_series(history: History, name: str, given: Series, context: Context) -> None:
+    place = f"{context.place}, series.{name}"
     variable, base = lookup(history.variables, name, place), history.base
     if name == "trend" or (variable.role == "solved" and name not in _OBSERVABLE):
         raise SamError(f"{place}: {name} follows from other variables, and cannot be read from a series.")
-    rows = _series.read_series(given.name, variable.items, history.years, place, work)
+    rows = read_series(given.name, variable.items, history.years, place, context)
     if rows.shape[1] < len(variable.items) and variable.additive:
         raise SamError(
             f'{place}: series "{given.name}" has no codes, but {name} is needed by {variable.items.name}.'
@@ -245,13 +245,13 @@ def _from_series(history: History, name: str, given: Series, work: Work) -> None
         rows = rows + (current[base] - rows[base]) if name == "inventories" else linked
         rows[base] = current[base]
     else:
-        variable.unit = _series.unit_of(given.name, work) or (None if variable.unscaled else variable.unit)
+        variable.unit = unit_of(given.name, context) or (None if variable.unscaled else variable.unit)
         variable.unscaled = False
     current[:] = rows
 
 
-def _from_base_value(history: History, name: str, value: float, has_series: bool, work: Work) -> None:
-    place = f"{work.place}, base_values.{name}"
+def _from_base_value(history: History, name: str, value: float, has_series: bool, context: Context) -> None:
+    place = f"{context.place}, base_values.{name}"
     variable, rows = lookup(history.variables, name, place), history.values[name]
     settable = variable.role == "scenario" or name in ("disposable_income", "unemployment_rate")
     if not settable or not (variable.unscaled or np.isnan(rows[history.base]).all()):

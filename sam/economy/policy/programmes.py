@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sam.analyses.policy._activities import Activities, Buyer, is_consumer, marked, select
-from sam.analyses.policy._keys import Compensation, Cut
-from sam.analyses.work import Work
 from sam.economy import Economy, Measure
+from sam.economy.context import Context
 from sam.economy.measures import labour_accounts
+from sam.economy.policy.activities import Activities, Buyer, is_consumer, marked, select
+from sam.economy.policy.parameters import Compensation, Cut
 from sam.economy.scenarios.demand import require_buyer
 from sam.models.policy.incomes import Rates, levy
 from sam.models.policy.national import Nation, Policy
@@ -49,7 +49,7 @@ class Reader:
     measures: Mapping[str, Measure]
     buyers: list[Buyer]
     consumption: float
-    work: Work
+    context: Context
 
     def read(self, name: str, keys: Compensation, place: str) -> Programme:
         programme = Programme(name, keys, place, "spending")
@@ -85,7 +85,7 @@ class Reader:
         require_buyer(user, place)
         if is_consumer(user) and self.consumption:
             if user != self.buyers[0].account:
-                self.work.notes.assume(
+                self.context.notes.assume(
                     "All households spend alike: a programme that names one is for them all."
                 )
             return 0, self.consumption
@@ -148,8 +148,8 @@ class Reader:
                 )
             government = final and kinds <= {"government"}
             if government and not kinds:
-                self.work.notes.assume(f'Government pays for "{programme.name}".')
-        self.work.notes.assume(
+                self.context.notes.assume(f'Government pays for "{programme.name}".')
+        self.context.notes.assume(
             f'The products of "{programme.name}" are valued at the producer, without margins or taxes. '
             "Unless exported, each is imported in its usual share."
         )

@@ -5,8 +5,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import AfterValidator
 
-from sam.analyses.impacts._activities import Activities, Technology
 from sam.economy import Economy
+from sam.economy.impacts.technologies import Activities, Technology
 from sam.economy.selection import by_industry
 from sam.solver import Array
 from warehouse.errors import SamError, listing, unknown

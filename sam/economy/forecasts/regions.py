@@ -1,19 +1,22 @@
 """Handing each scenario down to a regional or multiregional table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from sam.analyses.forecasts._history import History
-from sam.analyses.forecasts._keys import Regions
-from sam.analyses.forecasts._scenarios import Case
-from sam.analyses.forecasts._tables import BUYERS
-from sam.analyses.work import Work
 from sam.economy import Economy, Notes, load_economy
+from sam.economy.context import Context
+from sam.economy.forecasts.history import History
+from sam.economy.forecasts.observations import BUYERS
+from sam.economy.forecasts.scenarios import Case
+from sam.economy.forecasts.specification import Regions
 from sam.economy.regions.shares import REST
 from sam.models.arrays import divide
 from sam.models.forecasts.handing_down import Regional, to_all_regions, to_one_region
 from sam.solver import Array
+from warehouse.accounts import Account, Axis
 from warehouse.assembly.concordances import Concordance
 from warehouse.errors import SamError, listing
 from warehouse.store import datasets
@@ -34,11 +37,21 @@ class _Link:
         return len(self.economy.industries.regions) == 1
 
 
-def hand_down(keys: Regions, cases: list[Case], history: History, work: Work) -> None:
-    link = _linked(keys, history, work)
+class RegionalPaths(NamedTuple):
+    """One scenario. Each variable is years by the industries of the regions."""
+
+    scenario: str
+    industries: Axis
+    values: dict[str, Array]
+
+
+def hand_down(
+    keys: Regions, cases: list[Case], history: History, context: Context
+) -> Iterator[RegionalPaths]:
+    link = _linked(keys, history, context)
     if link.alone:
-        _check_units(link, history, work)
-    work.notes.assume(
+        _check_units(link, history, context)
+    context.notes.assume(
         "Regions keep their own input and trade coefficients. "
         "National changes in technology and imports reach "
         "them as changes in demand, and an industry's value added and jobs are shared as its output is."
@@ -48,23 +61,23 @@ def hand_down(keys: Regions, cases: list[Case], history: History, work: Work) ->
         demand = np.einsum("si,tik->tsk", link.mapping, _demand(case, history, link.alone))
         found = (to_one_region if link.alone else to_all_regions)(link.model, output, demand)
         if not link.alone:
-            work.notes.note(
+            context.notes.note(
                 f'In scenario "{case.name}", up to {found.adjustment.max():.2%} of output was moved to make '
                 "the regions add to the nation."
             )
-        _store(case, link, divide(found.output, output[:, link.model.sectors]), history, work)
+        yield _shared_out(case, link, divide(found.output, output[:, link.model.sectors]), history, context)
 
 
-def _linked(keys: Regions, history: History, work: Work) -> _Link:
-    place, db = f"{work.place}, regions", work.inputs.db
+def _linked(keys: Regions, history: History, context: Context) -> _Link:
+    place, db = f"{context.place}, regions", context.inputs.db
     earlier = [y for y in datasets.years(db, keys.dataset) if y is not None and y <= history.tables.year]
-    table = work.inputs.table(keys.dataset, keys.year or max(earlier, default=None))
-    economy = load_economy(work.inputs, table, notes := Notes())
+    table = context.inputs.table(keys.dataset, keys.year or max(earlier, default=None))
+    economy = load_economy(context.inputs, table, notes := Notes())
     for _, kind, text in notes.entries:
         if kind == "warning":
-            work.notes.warn(f"{table.place}: {text}")
+            context.notes.warn(f"{table.place}: {text}")
     if table.year != history.tables.year:
-        work.notes.assume(
+        context.notes.assume(
             f"{table.place} gives the regions' shares of each industry in {history.tables.year}."
         )
     sectors = {account.code: account.label for account in economy.industries}
@@ -72,7 +85,7 @@ def _linked(keys: Regions, history: History, work: Work) -> _Link:
     national = history.variables["output"].items.names
     concordance = Concordance.of_pairs("of equal codes", ((code, code) for code in national))
     if keys.through:
-        concordance = Concordance.stored(work.inputs, keys.through)
+        concordance = Concordance.stored(context.inputs, keys.through)
     elif odd := sorted(set(national) ^ set(sectors)):
         raise SamError(
             f"{place}: the nation and {table.place} do not share {listing(odd)}. Map them with `through`."
@@ -95,7 +108,7 @@ def _linked(keys: Regions, history: History, work: Work) -> _Link:
     return _Link(economy, sectors, mapping, Regional(economy.system, positions, economy.output, sales))
 
 
-def _check_units(link: _Link, history: History, work: Work) -> None:
+def _check_units(link: _Link, history: History, context: Context) -> None:
     """The rest is found by subtraction, which needs the same year, unit and prices."""
     own, nation = link.economy.table, history.tables.structure.table
     measured = [
@@ -106,11 +119,11 @@ def _check_units(link: _Link, history: History, work: Work) -> None:
             f"of {year} at {prices} prices in {unit or 'no stated unit'}" for year, prices, unit in measured
         ]
         raise SamError(
-            f"{work.place}, regions: the region's table is {texts[0]}, but the nation's is {texts[1]}, "
+            f"{context.place}, regions: the region's table is {texts[0]}, but the nation's is {texts[1]}, "
             "so the rest "
             "cannot be found by difference. Bring them together, or use a table that has all regions."
         )
-    work.notes.assume(
+    context.notes.assume(
         "The region's exports grow as the nation's output of the same industry does. "
         "The rest is the difference."
     )
@@ -141,7 +154,7 @@ def _demand(case: Case, history: History, alone: bool) -> Array:
     return np.array(rows)
 
 
-def _store(case: Case, link: _Link, shares: Array, history: History, work: Work) -> None:
+def _shared_out(case: Case, link: _Link, shares: Array, history: History, context: Context) -> RegionalPaths:
     industries, sectors = link.economy.industries, link.model.sectors
     regions = [account.region or link.economy.table.dataset.name for account in industries]
     if link.alone:
@@ -150,21 +163,14 @@ def _store(case: Case, link: _Link, shares: Array, history: History, work: Work)
     codes = np.array(list(link.sectors))[sectors]
     if (negative := np.flatnonzero((shares < -1e-9).any(axis=0))).size:
         names = listing(f"{regions[k]}:{codes[k]}" for k in negative)
-        work.notes.warn(
+        context.notes.warn(
             f'Scenario "{case.name}": output is negative for {names}. '
             "The regional table does not fit the nation's there."
         )
-    years = np.array(history.years[history.base :])
-    for name in (name for name in _HANDED_DOWN if name in history.variables):
-        national = case.values[name][history.base :] @ link.mapping.T
-        work.add(
-            "regional_forecasts",
-            scenario=case.name,
-            year=years.repeat(len(sectors)),
-            region=regions * len(years),
-            variable=name,
-            code=np.tile(codes, len(years)),
-            label=[link.sectors[code] for code in codes] * len(years),
-            value=(shares * national[:, sectors]).ravel(),
-            unit=history.variables[name].unit,
-        )
+    accounts = (Account("activity", str(c), r, link.sectors[c]) for r, c in zip(regions, codes, strict=True))
+    values = {
+        name: shares * (case.values[name][history.base :] @ link.mapping.T)[:, sectors]
+        for name in _HANDED_DOWN
+        if name in history.variables
+    }
+    return RegionalPaths(case.name, Axis(accounts), values)

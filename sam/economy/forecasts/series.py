@@ -4,19 +4,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sam.analyses.forecasts._variables import ONE, Items
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.forecasts.variables import ONE, Items
 from sam.solver import Array
 from warehouse.errors import SamError, listing
 
 
-def first_year(name: str, work: Work) -> int:
-    return int(work.inputs.named("series", name).rows.year.min().execute())
+def first_year(name: str, context: Context) -> int:
+    return int(context.inputs.named("series", name).rows.year.min().execute())
 
 
-def read_series(name: str, items: Items, years: range, place: str, work: Work) -> Array:
+def read_series(name: str, items: Items, years: range, place: str, context: Context) -> Array:
     """One column for each item, or a single one if the series has no codes. NaN is unknown."""
-    rows = work.inputs.named("series", name).rows.to_pyarrow()
+    rows = context.inputs.named("series", name).rows.to_pyarrow()
     if len(regions := rows["region"].unique()) > 1:
         raise SamError(
             f'{place}: series "{name}" covers the regions {listing(regions.to_pylist())}. '
@@ -44,6 +44,6 @@ def read_series(name: str, items: Items, years: range, place: str, work: Work) -
     return table
 
 
-def unit_of(name: str, work: Work) -> str | None:
-    unit: str | None = work.inputs.named("series", name).rows.unit.max().to_pyarrow().as_py()
+def unit_of(name: str, context: Context) -> str | None:
+    unit: str | None = context.inputs.named("series", name).rows.unit.max().to_pyarrow().as_py()
     return unit

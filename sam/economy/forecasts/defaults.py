@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sam.analyses.forecasts._history import History
-from sam.analyses.forecasts._keys import Equation, Forecast
+from sam.economy.forecasts.history import History
+from sam.economy.forecasts.specification import Equation, Forecast
 from sam.models.forecasts.estimation import FEWEST_YEARS
 from sam.models.forecasts.nation import BRIDGED
 

@@ -1,11 +1,10 @@
-"""The keys of a forecast."""
+"""What a study tells INTIMO: its equations, paths, scenarios and data."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
-from sam.analyses.keys import BaseStudy
 from sam.keys import Keys, Name
 from warehouse import limits
 
@@ -142,7 +141,7 @@ class Regions(Keys):
     )
 
 
-class Forecast(BaseStudy):
+class Forecast(Keys):
     until: int = Field(description="The last year to forecast.")
     sides: Literal["real", "price", "both"] = Field("real", description="Which sides of the model to solve.")
     income: Literal["given", "derived"] = Field("given", description="Where disposable income comes from.")

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sam.analyses.forecasts._history import History
-from sam.analyses.forecasts._keys import Coefficient, Path, Scenario
-from sam.analyses.forecasts._paths import Calendar, gap, traced
-from sam.analyses.forecasts._series import read_series
-from sam.analyses.forecasts._variables import ONE, Items, lookup
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.forecasts.history import History
+from sam.economy.forecasts.paths import Calendar, gap, traced
+from sam.economy.forecasts.series import read_series
+from sam.economy.forecasts.specification import Coefficient, Path, Scenario
+from sam.economy.forecasts.variables import ONE, Items, lookup
 from sam.models.forecasts.equations import Values, spread
 from sam.models.forecasts.nation import Imposed
 from sam.models.forecasts.simulation import Solved
@@ -78,16 +78,16 @@ def starting_case(history: History, known: Values, backtest: bool) -> Case:
 
 
 def build_case(
-    name: str, scenario: Scenario, filed: dict[str, Path], parent: Case, history: History, work: Work
+    name: str, scenario: Scenario, filed: dict[str, Path], parent: Case, history: History, context: Context
 ) -> Case:
     """`filed` has the paths of the scenario's spreadsheet, which its own keys override."""
-    place = f'{work.place}, scenario "{name}"'
+    place = f'{context.place}, scenario "{name}"'
     case = Case(name, scenario.title or name, *deepcopy((parent.values, parent.imposed, parent.assumptions)))
     for table, paths in (("file", filed), ("paths", scenario.paths), ("fix", scenario.fix)):
         for key in sorted(paths, key=lambda key: ":" in key):
-            _apply(case, table, key, paths[key], history, f"{place}, {table}.{key}", work)
+            _apply(case, table, key, paths[key], history, f"{place}, {table}.{key}", context)
     for cell in scenario.coefficients:
-        _apply_to_cell(case, cell, history, f"{place}, coefficient ({cell.row}, {cell.col})", work)
+        _apply_to_cell(case, cell, history, f"{place}, coefficient ({cell.row}, {cell.col})", context)
     calendar = Calendar(history.years, history.base)
     for variable in (n for n, v in history.variables.items() if v.role == "scenario"):
         lacking = np.isnan(case.values[variable])
@@ -120,7 +120,9 @@ def check_fixes(case: Case, history: History, place: str) -> None:
             )
 
 
-def _apply(case: Case, table: str, key: str, path: Path, history: History, place: str, work: Work) -> None:
+def _apply(
+    case: Case, table: str, key: str, path: Path, history: History, place: str, context: Context
+) -> None:
     name, _, code = key.partition(":")
     variable = lookup({n: v for n, v in history.variables.items() if n != "trend"}, name, place)
     given = variable.role == "scenario"
@@ -137,14 +139,14 @@ def _apply(case: Case, table: str, key: str, path: Path, history: History, place
     earlier = case.values[name][:, columns]
     stored = None
     if path.series is not None:
-        stored = read_series(path.series, variable.items, history.years, place, work)
+        stored = read_series(path.series, variable.items, history.years, place, context)
         stored = stored if stored.shape[1] == 1 else stored[:, columns]
     whole = variable.additive and len(columns) > 1 and (stored is None or stored.shape[1] == 1)
     calendar = Calendar(history.years, history.base)
     rows = traced(path, earlier.sum(axis=1, keepdims=True) if whole else earlier, stored, calendar, place)
     years = np.flatnonzero(~np.isnan(rows).all(axis=1))
     before = (earlier.sum(axis=1, keepdims=True) if whole else earlier)[years[0] - 1]
-    _check_scale(name, path, np.vstack([before, rows[years]]), history, place, work)
+    _check_scale(name, path, np.vstack([before, rows[years]]), history, place, context)
     if given:
         if whole:
             pattern = np.where(np.isnan(earlier), earlier[history.base], earlier)
@@ -163,7 +165,7 @@ def _apply(case: Case, table: str, key: str, path: Path, history: History, place
     case.assumptions[name] = [*([] if replaces else case.assumptions.get(name, [])), text]
 
 
-def _check_scale(name: str, path: Path, rows: Array, history: History, place: str, work: Work) -> None:
+def _check_scale(name: str, path: Path, rows: Array, history: History, place: str, context: Context) -> None:
     """Catch percentages given for shares, and levels in another unit. `rows` starts a year early."""
     variable, levels = history.variables[name], path.values is not None or path.series is not None
     year = history.tables.year
@@ -185,13 +187,13 @@ def _check_scale(name: str, path: Path, rows: Array, history: History, place: st
             )
     rates = list(path.growth.values()) if isinstance(path.growth, dict) else [path.growth or 0]
     if abs(fastest := max(rates, key=abs, default=0)) >= _FAST:
-        work.notes.warn(
+        context.notes.warn(
             f"A path of {name} grows by {fastest:.0%} in a year. Growth is a share: "
             f"write {fastest / 100:g} if {fastest:g}% was meant."
         )
 
 
-def _apply_to_cell(case: Case, cell: Coefficient, history: History, place: str, work: Work) -> None:
+def _apply_to_cell(case: Case, cell: Coefficient, history: History, place: str, context: Context) -> None:
     nation, variables = history.nation, history.variables
     buyers: Items = variables["output" if cell.matrix == "inputs" else cell.matrix].items
     position = (variables["exports"].items.find(cell.row, place), buyers.find(cell.col, place))
@@ -200,7 +202,7 @@ def _apply_to_cell(case: Case, cell: Coefficient, history: History, place: str, 
     multiples = case.imposed.cells.setdefault(cell.matrix, {}).setdefault(
         position, np.ones(len(history.years))
     )
-    stored = None if cell.series is None else read_series(cell.series, ONE, history.years, place, work)
+    stored = None if cell.series is None else read_series(cell.series, ONE, history.years, place, context)
     calendar = Calendar(history.years, history.base)
     rows = traced(cell, multiples[:, None], stored, calendar, place)[:, 0]
     first = int(np.isnan(rows).argmin())

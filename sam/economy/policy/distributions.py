@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import ibis
 import numpy as np
 
-from sam.analyses.policy._keys import RegionKeys
-from sam.analyses.work import Work
 from sam.economy import Economy
+from sam.economy.context import Context
+from sam.economy.policy.parameters import RegionKeys
 from sam.models.arrays import column_shares
 from sam.solver import Array
 from warehouse.assembly import matrices
@@ -25,7 +25,7 @@ class Distributions:
 
     economy: Economy
     keys: RegionKeys
-    work: Work
+    context: Context
     regions: list[str] = field(default_factory=list)
     _read: dict[str, Array] = field(default_factory=dict)
 
@@ -47,10 +47,10 @@ class Distributions:
         return self._read[name]
 
     def _place(self, name: str) -> str:
-        return f'{self.work.place}: distribution "{name}"'
+        return f'{self.context.place}: distribution "{name}"'
 
     def _shares(self, name: str) -> Array:
-        rows = self._of_the_year(name, self.work.inputs.named("distributions", name).rows)
+        rows = self._of_the_year(name, self.context.inputs.named("distributions", name).rows)
         rows = rows.mutate(code=rows.code.fill_null(""))
         found = (
             rows.aggregate(
@@ -78,7 +78,7 @@ class Distributions:
                     "Add it again through a concordance, or without those rows."
                 )
         if absent := sorted(set(self.regions) - set(regions)):
-            self.work.notes.assume(f'"{name}" has no row for {listing(absent)}, so they get none of it.')
+            self.context.notes.assume(f'"{name}" has no row for {listing(absent)}, so they get none of it.')
         across = [*self.regions, self.keys.nation or ""]
         cells = rows.join(ibis.memtable({"code": codes, "i": range(len(codes))}), "code")
         cells = cells.join(ibis.memtable({"region": across, "j": range(len(across))}), "region")
@@ -86,7 +86,9 @@ class Distributions:
         amounts = self._filled(name, codes, values[:, :-1], values[:, -1])
         self._check_total(name, codes, amounts, found["unit"])
         if (negative := amounts < 0).any():
-            self.work.notes.assume(f'Negative values in "{name}" ({negative.sum():,} in all) count as zero.')
+            self.context.notes.assume(
+                f'Negative values in "{name}" ({negative.sum():,} in all) count as zero.'
+            )
             amounts[negative] = 0
         totals = amounts.sum(axis=1, keepdims=True)
         shares = amounts / np.where(totals > 0, totals, np.nan)
@@ -106,7 +108,7 @@ class Distributions:
                 f"{self._place(name)} has several years, but not the table's. Add it again with --year."
             )
         if years[0] is not None and wanted is not None:
-            self.work.notes.assume(
+            self.context.notes.assume(
                 f'The distribution "{name}" describes {years[0]} and is used for {wanted}.'
             )
         return rows
@@ -136,7 +138,7 @@ class Distributions:
             rule = (
                 "share what the published regions leave of the national total, by the size of their regions"
             )
-        self.work.notes.assume(f'The withheld values of "{name}" ({cells}) {rule}.')
+        self.context.notes.assume(f'The withheld values of "{name}" ({cells}) {rule}.')
         return known
 
     def _check_total(self, name: str, codes: list[str], amounts: Array, unit: str | None) -> None:

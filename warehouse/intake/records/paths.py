@@ -1,12 +1,11 @@
-"""A scenario's spreadsheet as paths."""
+"""A spreadsheet of the paths that variables take in a forecast's scenarios."""
 
 import re
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
-from sam.analyses.forecasts._keys import Path, Scenario
-from sam.analyses.work import Work
 from warehouse.errors import SamError, unknown
 from warehouse.intake.cells import files
 from warehouse.intake.records.rows import YEAR, Records, words
@@ -14,19 +13,15 @@ from warehouse.intake.records.rows import YEAR, Records, words
 _TYPES = ("values", "growth", "times", "plus")
 
 
-def read_paths(name: str, scenario: Scenario, work: Work) -> dict[str, Path]:
-    """The paths in the columns `variable`, `code`, `type` and `scenario`, and one column for each year.
+def read_paths(file: Path, sheet_name: str | None, scenario: str) -> dict[str, dict[str, dict[str, float]]]:
+    """Figures by variable, type and year, from the columns `variable`, `code`, `type` and `scenario`.
 
-    Only `variable` is required. A blank figure is left out, and so shows as a gap.
+    Each year has a column too. Only `variable` is required. A blank figure shows as a gap.
     """
-    if scenario.file is None:
-        if scenario.sheet is not None:
-            raise SamError(f'{work.place}, scenario "{name}": `sheet` needs a `file`.')
-        return {}
-    records = Records.of_sheet(files.read(work.file(scenario.file)).sheet(scenario.sheet))
+    records = Records.of_sheet(files.read(file).sheet(sheet_name))
     sheet, headers = records.sheet, [words(header) for header in records.headers]
     if "scenario" in headers:
-        records = records.filtered({"scenario": [name]}, {})
+        records = records.filtered({"scenario": [scenario]}, {})
     years = {k: found[1] for k, header in enumerate(records.headers) if (found := re.fullmatch(YEAR, header))}
     if not years or len(set(years.values())) < len(years):
         raise SamError(f"{sheet.place} needs one column for each year, headed by the year.")
@@ -55,4 +50,4 @@ def read_paths(name: str, scenario: Scenario, work: Work) -> dict[str, Path]:
         found_paths[key][kind] = {
             y: float(v) for y, v in zip(years.values(), figures, strict=True) if not np.isnan(v)
         }
-    return {key: Path.model_validate(keys) for key, keys in found_paths.items()}
+    return dict(found_paths)

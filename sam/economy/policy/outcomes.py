@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sam.analyses.policy._activities import CONSUMERS, Activities
-from sam.analyses.work import Work
 from sam.economy import Measure, itemised
+from sam.economy.context import Context
+from sam.economy.policy.activities import CONSUMERS, Activities
 from sam.models.arrays import divide
 from sam.models.policy.incomes import Incomes, Rates, accounts
 from sam.solver import Array
@@ -139,14 +139,14 @@ def by_industry(a: Activities, name: str, unit: str | None, row: Array, own: Arr
 
 
 def satellite_outcomes(
-    a: Activities, measures: Mapping[str, Measure], skip: set[str], taken: set[str], work: Work
+    a: Activities, measures: Mapping[str, Measure], skip: set[str], taken: set[str], context: Context
 ) -> list[Outcome]:
     """Jobs by industry, occupations, capital by producer and by user, and every other satellite.
 
     Measures in `skip` serve as parameters. One whose name is `taken` by the model gets a longer name.
     """
     outcomes = []
-    for side in work.inputs.attached("satellites", a.economy.table):
+    for side in context.inputs.attached("satellites", a.economy.table):
         counts = side.rows.group_by("measure").aggregate(items=side.rows.item.count()).order_by("measure")
         for name, items in zip(*counts.to_pyarrow().to_pydict().values(), strict=True):
             if name in skip:
@@ -157,24 +157,24 @@ def satellite_outcomes(
             elif not items:
                 found = [Outcome(name, measure.unit, [None], [None], row[None])]
             elif name == "occupations" and "employment" in measures:
-                found = [_occupations(a, _items(a, measure, work), measures["employment"], work)]
+                found = [_occupations(a, _items(a, measure, context), measures["employment"], context)]
             elif name == "capital":
                 found = [
-                    replace(_with_buyers(a, _items(a, measure, work), row), name="capital_by_producer"),
+                    replace(_with_buyers(a, _items(a, measure, context), row), name="capital_by_producer"),
                     by_industry(a, "capital_by_user", measure.unit, row),
                 ]
             else:
-                found = [_with_buyers(a, _items(a, measure, work), row)]
+                found = [_with_buyers(a, _items(a, measure, context), row)]
             if name in taken:
                 found = [replace(found[0], name=f"{name}_satellite")]
-                work.notes.note(f'The model has its own "{name}". The satellite\'s is {found[0].name}.')
+                context.notes.note(f'The model has its own "{name}". The satellite\'s is {found[0].name}.')
             outcomes += [replace(outcome, satellite=side.name) for outcome in found]
     return outcomes
 
 
-def _items(a: Activities, measure: Measure, work: Work) -> Outcome:
+def _items(a: Activities, measure: Measure, context: Context) -> Outcome:
     """The industries' part of a satellite, by item."""
-    items, labels, per_output = itemised(work.inputs, a.economy, measure.name)
+    items, labels, per_output = itemised(context.inputs, a.economy, measure.name)
     used = np.flatnonzero(per_output.any(axis=1))
     rows = np.pad(per_output[used], ((0, 0), (0, a.size - a.count)))
     return Outcome(measure.name, measure.unit, [items[k] for k in used], [labels[k] for k in used], rows)
@@ -185,12 +185,12 @@ def _with_buyers(a: Activities, outcome: Outcome, row: Array) -> Outcome:
     return _with_own_items(a, outcome, np.where(a.vector(1.0) == 0, row, 0.0), "")
 
 
-def _occupations(a: Activities, counted: Outcome, jobs: Measure, work: Work) -> Outcome:
+def _occupations(a: Activities, counted: Outcome, jobs: Measure, context: Context) -> Outcome:
     """O Ê: each industry's jobs in the satellite's proportions. One without any is an item of its own."""
     totals = counted.rows.sum(axis=0)
     covered = totals > 0
     rows = np.where(covered, divide(counted.rows, totals) * a.of(jobs), 0.0)
-    work.notes.assume(
+    context.notes.assume(
         'Each industry\'s jobs are divided in the proportions of "occupations".'
         + (
             f" It does not cover {listing(left.names)}, whose jobs are shown as items of their own."

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sam.analyses.forecasts._keys import Bridge, Forecast
-from sam.analyses.forecasts._tables import Tables
-from sam.analyses.forecasts._variables import Items
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.forecasts.observations import Tables
+from sam.economy.forecasts.specification import Bridge, Forecast
+from sam.economy.forecasts.variables import Items
 from sam.models.arrays import column_shares, divide
 from sam.solver import Array
 from warehouse.errors import SamError, listing
@@ -27,31 +27,31 @@ class Spending:
     source: str
 
 
-def load_spending(part: str, tables: Tables, products: Items, study: Forecast, work: Work) -> Spending:
+def load_spending(part: str, tables: Tables, products: Items, study: Forecast, context: Context) -> Spending:
     buyers = tables.buyers(part)
     columns = {year: observed.final[:, buyers] for year, observed in tables.observed.items()}
     totals = {year: matrix.sum(axis=1) for year, matrix in columns.items()}
     if given := {str(key): value for key, value in study.bridges.items()}.get(part):
         bridge = Bridge(name=given, margins={}) if isinstance(given, str) else given
-        return _bridged(bridge, totals, tables.year, products, f"{work.place}, bridges.{part}", work)
+        return _bridged(bridge, totals, tables.year, products, f"{context.place}, bridges.{part}", context)
     if part == "consumption":
         return Spending(products, {year: np.diag(total) for year, total in totals.items()}, "the tables")
     return Spending(Items.of("final user", tables.structure.final_users.take(buyers)), columns, "the tables")
 
 
 def _bridged(
-    bridge: Bridge, totals: dict[int, Array], base: int, products: Items, place: str, work: Work
+    bridge: Bridge, totals: dict[int, Array], base: int, products: Items, place: str, context: Context
 ) -> Spending:
     """Each product's figure in the table is shared among categories as the bridge shares it.
 
     So the two need not agree in prices or release, and the base year is reproduced all the same.
     """
-    rows = work.inputs.named("bridges", bridge.name).rows.to_pyarrow()
+    rows = context.inputs.named("bridges", bridge.name).rows.to_pyarrow()
     rows = rows.set_column(rows.column_names.index("year"), "year", rows["year"].fill_null(base))
     stored = sorted(rows["year"].unique().to_pylist())
     chosen = {year: max((y for y in stored if y <= year), default=stored[0]) for year in totals}
     if chosen[base] != base:
-        tell = work.notes.warn if chosen[base] > base else work.notes.assume
+        tell = context.notes.warn if chosen[base] > base else context.notes.assume
         tell(f'Bridge "{bridge.name}" has no {base}, so that of {chosen[base]} stands in.')
     own = rows.filter(pc.equal(rows["year"], chosen[base])).to_pydict()
     labels = dict(zip(own["category"], own["category_label"], strict=True))
@@ -66,7 +66,7 @@ def _bridged(
         flows[year] = np.column_stack([weights * divide(total, sums)[:, None], np.where(sums == 0, total, 0)])
     if lacking := products.where(flows[base][:, -1] != 0):
         share = abs(flows[base][:, -1]).sum() / abs(totals[base]).sum()
-        tell = work.notes.warn if share > 0.01 else work.notes.note
+        tell = context.notes.warn if share > 0.01 else context.notes.note
         tell(
             f'Bridge "{bridge.name}" lacks {lacking}, {share:.2%} of the whole. '
             f'They are category "{UNBRIDGED}".'

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sam.analyses.policy._activities import CONSUMERS, Activities
-from sam.analyses.policy._keys import Parameters
-from sam.analyses.work import Work
 from sam.economy import Measure
+from sam.economy.context import Context
+from sam.economy.policy.activities import CONSUMERS, Activities
+from sam.economy.policy.parameters import Parameters
 from sam.errors import naming
 from sam.models.arrays import divide
 from sam.models.policy.incomes import Incomes, Rates, accounts
@@ -23,7 +23,7 @@ class Calibration:
     activities: Activities
     measures: Mapping[str, Measure]
     keys: Parameters
-    work: Work
+    context: Context
     #: Each parameter's value and source.
     parameters: dict[str, tuple[float, str]] = field(default_factory=dict)
 
@@ -78,7 +78,7 @@ class Calibration:
         if "value_added" in measures:
             surplus = a.of(measures["value_added"]) - indirect - labour
         else:
-            self.work.notes.assume("Capital income is not identified, so none of it is taxed or spent.")
+            self.context.notes.assume("Capital income is not identified, so none of it is taxed or spent.")
         worn = self._per_output(everyone.of("factor", role="depreciation"))
         depreciation = self._part("depreciation", surplus, worn, x)
         profit = surplus - depreciation
@@ -88,13 +88,13 @@ class Calibration:
         )
         if odd := a.accounts.take(np.flatnonzero(abs(corporate) > 1)):
             raise SamError(
-                f"{self.work.place}: corporate tax exceeds the profit of {listing(odd.names)}. "
+                f"{self.context.place}: corporate tax exceeds the profit of {listing(odd.names)}. "
                 "Check `depreciation`, or give `corporate_tax` as one rate."
             )
         earned = float((labour + profit * (1 - corporate)) @ x)
         personal = self._paid(("household",), treasury) / earned if earned else 0.0
         if self._paid(("enterprise", "household"), everyone.of("government")):
-            self.work.notes.assume(
+            self.context.notes.assume(
                 "Tax rates from the table count all that enterprises and households pay to government, "
                 "dividends and social contributions included."
             )
@@ -116,7 +116,7 @@ class Calibration:
 
     def _part(self, name: str, whole: Array, observed: Array, x: Array) -> Array:
         """Depreciation or corporate tax per unit of output, which is a part of `whole`."""
-        given, place = getattr(self.keys, name), f"{self.work.place}, key parameters.{name}"
+        given, place = getattr(self.keys, name), f"{self.context.place}, key parameters.{name}"
         if isinstance(given, str):
             if given not in self.measures:
                 raise unknown("satellite", given, self.measures, place)
@@ -136,7 +136,9 @@ class Calibration:
     def _saving(self, incomes: Incomes, rates: Rates, x: Array, consumption: float) -> tuple[Incomes, float]:
         """Saving rates, and the autonomous consumption that they leave unexplained."""
         if not consumption:
-            self.work.notes.note("The table identifies no household spending, so no consumption is induced.")
+            self.context.notes.note(
+                "The table identifies no household spending, so no consumption is induced."
+            )
             return replace(incomes, labour_saving=1.0, capital_saving=1.0, transfer_saving=1.0), 0.0
         unsaved = accounts(incomes, rates)
         disposable = {
@@ -153,7 +155,7 @@ class Calibration:
         autonomous = 0.0 if 0 < spent < 1 else left - spent * income
         self.parameters["autonomous_consumption"] = (autonomous, "calibrated")
         if autonomous < -0.01 * consumption:
-            self.work.notes.warn(
+            self.context.notes.warn(
                 f"Tax and saving rates imply {1 - autonomous / consumption:.0%} of observed consumption, "
                 "so induced effects are on the high side. Leave a saving rate out to have it calibrated."
             )
@@ -168,11 +170,11 @@ class Calibration:
                 f"`{name}` = {self.parameters[name][0]:.3g}" for name in ("labour_saving", "capital_saving")
             )
             raise SamError(
-                f"{self.work.place}: the propensity to consume makes the economy explode. With "
+                f"{self.context.place}: the propensity to consume makes the economy explode. With "
                 f"{listing(saving)}, {error}, so the rounds never die away. "
                 "Give higher saving or tax rates in [parameters]."
             ) from None
         gap = abs(divide(output - economy.output, economy.output)).max()
-        self.work.notes.note(
+        self.context.notes.note(
             f"The base solution returns each industry's observed output to within {gap:.1e} of it."
         )

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, model_validator
 
-from sam.analyses.work import Work
 from sam.economy import Economy, Measure
+from sam.economy.context import Context
 from sam.economy.impacts.occupations import counted_measures
 from sam.keys import Keys
 from sam.solver import Array
@@ -46,11 +46,11 @@ class Activities:
     measures: dict[str, Measure]
 
 
-def load_activities(work: Work, economy: Economy, technologies: dict[str, Technology]) -> Activities:
-    found, count = counted_measures(work, economy).values(), len(economy.industries)
+def load_activities(context: Context, economy: Economy, technologies: dict[str, Technology]) -> Activities:
+    found, count = counted_measures(context, economy).values(), len(economy.industries)
     if clash := {measure.name for measure in found} & {COST, "final_demand"}:
-        raise SamError(f"{work.place}: a plan has its own {listing(clash)}. Rename that satellite.")
-    places = {name: f'{work.place}, technology "{name}"' for name in technologies}
+        raise SamError(f"{context.place}: a plan has its own {listing(clash)}. Rename that satellite.")
+    places = {name: f'{context.place}, technology "{name}"' for name in technologies}
     own = [economy.industries.find(t.code, "industry", places[name]) for name, t in technologies.items()]
     supplies = np.array([*range(count), *own])
     inputs, prices = economy.coefficients[:, supplies], np.ones(len(supplies))
@@ -62,7 +62,7 @@ def load_activities(work: Work, economy: Economy, technologies: dict[str, Techno
             for measure, values in rates.items():
                 values[k] = 0 if technology.imported else 1 if measure == "output" else np.nan
         else:
-            work.notes.assume(
+            context.notes.assume(
                 f'"{name}" has its industry\'s inputs, and its rates for all that the study does not give.'
             )
         for measure, rate in technology.uses.items():

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sam.analyses.policy._activities import Activities, select
-from sam.analyses.policy._distributions import Distributions
-from sam.analyses.policy._keys import RegionKeys
-from sam.analyses.policy._programmes import Programme
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.policy.activities import Activities, select
+from sam.economy.policy.distributions import Distributions
+from sam.economy.policy.parameters import RegionKeys
+from sam.economy.policy.programmes import Programme
 from sam.errors import naming
 from sam.models.policy.national import Nation
 from sam.models.policy.regional import Regions
@@ -17,16 +17,16 @@ from warehouse.errors import SamError, listing
 class Geography:
     """The regional model of a calibrated nation, and the regional form of each programme."""
 
-    def __init__(self, a: Activities, nation: Nation, keys: RegionKeys, work: Work) -> None:
+    def __init__(self, a: Activities, nation: Nation, keys: RegionKeys, context: Context) -> None:
         economy = a.economy
         if any(economy.industries.regions):
             raise SamError(
                 f"{economy.table.place} already has regions. Remove [regions], or name a national table."
             )
-        self._a, self._keys, self._work = a, keys, work
-        self._stored = Distributions(economy, keys, work)
+        self._a, self._keys, self._context = a, keys, context
+        self._stored = Distributions(economy, keys, context)
         if self._stored.shares(keys.industries).ndim == 1:
-            work.notes.warn(
+            context.notes.warn(
                 f'"{keys.industries}" has no codes, so all industries are spread over regions alike.'
             )
         self.names = self._stored.regions
@@ -39,7 +39,7 @@ class Geography:
         self._named = {
             users[k]: name
             for text, name in keys.demand.items()
-            for k in select(users, [text], "final user", f"{work.place}, key regions.demand")
+            for k in select(users, [text], "final user", f"{context.place}, key regions.demand")
         }
         self._consumers = next((name for user, name in self._named.items() if user.kind == "household"), None)
         levels = {k: level for k in range(len(a.buyers)) if (level := nation.demand[a.own(k)])}
@@ -56,7 +56,7 @@ class Geography:
         if name and programme.buyers:
             direct = abs(programme.policy(a).demand[: a.count])
             if (national := direct[~a.local_industries].sum()) > 0.5 * direct.sum():
-                self._work.notes.warn(
+                self._context.notes.warn(
                     f'"{programme.name}" buys {national / direct.sum():.0%} of its domestic products '
                     "from national industries. That output stays where they are, whatever its `distribution`."
                 )
@@ -110,7 +110,7 @@ class Geography:
     def _single(self, name: str | None, what: str, key: str) -> Array:
         if name:
             return self._stored.single(name)
-        self._work.notes.assume(
+        self._context.notes.assume(
             f"{what} is spread over regions like output, as `{key}` names no distribution for it."
         )
         return self._like_output
@@ -126,12 +126,12 @@ class Geography:
     def _require(self, shares: Array, needed: Array) -> None:
         if lacking := self._a.economy.industries.take(np.flatnonzero(needed & np.isnan(shares[:, 0]))):
             raise SamError(
-                f'{self._work.place}: distribution "{self._keys.industries}" does not say where '
+                f'{self._context.place}: distribution "{self._keys.industries}" does not say where '
                 f"{listing(lacking.names)} produce. Add rows for them."
             )
 
     def _describe(self, solved: Array, output: Array) -> None:
-        a, notes, name = self._a, self._work.notes, self._keys.industries
+        a, notes, name = self._a, self._context.notes, self._keys.industries
         notes.assume(f'National industries grow and shrink alike in all regions, in the shares of "{name}".')
         if not (local := a.economy.industries.take(np.flatnonzero(a.local_industries))):
             notes.warn(

@@ -3,20 +3,48 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 
-from sam.analyses.policy._activities import Activities
-from sam.analyses.policy._outcomes import Outcome
-from sam.analyses.policy._programmes import Programme
-from sam.analyses.policy._regions import Geography
-from sam.analyses.policy._results import Evaluator
+from sam.economy.policy.activities import Activities
+from sam.economy.policy.geography import Geography
+from sam.economy.policy.outcomes import Outcome
+from sam.economy.policy.programmes import Programme
 from sam.models.policy.incomes import Rates
 from sam.models.policy.national import Nation, Policy
 from sam.solver import Array
 
 #: Programmes with the amount by which each rises.
 Moves = Sequence[tuple[Programme, float]]
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """The items of all outcomes at one set of rates. Levels and values have the nation in column 0."""
+
+    here: Any
+    owners: Any
+    #: 1 for the nation, then each region's share of capital income.
+    ownership: Array
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome], ownership: Array) -> Self:
+        rows = sparse.vstack([sparse.csr_array(o.rows) for o in outcomes], "csr")
+        owners = sparse.vstack(
+            [sparse.csr_array(o.rows.shape if o.owners is None else o.owners) for o in outcomes], "csr"
+        )
+        return cls(rows - owners, owners, ownership)
+
+    def __call__(self, levels: Array) -> Array:
+        return np.asarray(self.here @ levels + np.outer(self.owners @ levels[:, 0], self.ownership))
+
+    def less(self, other: "Evaluator") -> "Evaluator":
+        here = self.here - other.here
+        # An unknown coefficient is the same unknown at both sets of rates.
+        here.data = np.nan_to_num(here.data)
+        return Evaluator(here, self.owners - other.owners, self.ownership)
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,21 @@
 """Each stored year as the arrays that a forecast reads, on the base year's accounts."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import ibis
 import numpy as np
 
-from sam.analyses.forecasts._keys import Forecast
-from sam.analyses.work import Work
 from sam.economy import Notes, Structure, foreign, itemised, structure_of
+from sam.economy.context import Context
+from sam.economy.estimates import estimated_by
+from sam.economy.forecasts.specification import Forecast
 from sam.economy.measures import labour_accounts, value_added_accounts
 from sam.economy.production import at_basic_prices
-from sam.operations.maintenance.updating import estimated_by
 from sam.solver import Array
-from warehouse import limits
 from warehouse.accounts import Axis
 from warehouse.assembly.table import Table
 from warehouse.errors import SamError, listing
-from warehouse.store import datasets
 
 #: The kinds of account behind each part of final demand.
 BUYERS = {
@@ -61,69 +60,45 @@ class Tables:
         return [k for k in found if self.base.final[:, k].any() or part in ("inventories", "exports")]
 
 
-def load_tables(study: Forecast, work: Work) -> Tables:
-    years, base = _years(study, work)
-    tables = {year: work.inputs.table(study.dataset, year, study.version) for year in years}
-    structure = structure_of(tables[base], work.notes)
+def load_tables(tables: Mapping[int, Table], base: int, study: Forecast, context: Context) -> Tables:
+    structure = structure_of(tables[base], context.notes)
     if len(structure.industries.regions) > 1:
         raise SamError(
             f"{tables[base].place} has several regions. Forecast the nation's table, and name this one "
             "under [regions]."
         )
-    _note_prices(tables[base], len(years), study, work)
+    _note_prices(tables[base], len(tables), study, context)
     if estimates := [year for year, table in tables.items() if estimated_by(table)]:
-        work.notes.warn(
+        context.notes.warn(
             f"The estimates for {listing(estimates, 30)} were made by interpolating or updating, but count "
             "here as observed. That flatters the equations' fit, and can let later years into a backtest. "
             "List the observed ones in `years`."
         )
     observed = {
-        year: _observed(structure if year == base else structure_of(table, Notes()), structure, work)
+        year: _observed(structure if year == base else structure_of(table, Notes()), structure, context)
         for year, table in tables.items()
     }
     return Tables(structure, base, observed)
 
 
-def _years(study: Forecast, work: Work) -> tuple[list[int], int]:
-    """The years to read, and the base year."""
-    db = work.inputs.db
-    stored = [year for year in datasets.years(db, study.dataset) if year is not None]
-    if not stored:
-        raise SamError(f'{work.place}: dataset "{study.dataset}" has no year. Import its table with --year.')
-    base = datasets.settle_year(
-        db, study.dataset, max(study.years) if isinstance(study.years, list) else study.year
-    )
-    assert base is not None
-    if study.backtest and study.until not in stored[stored.index(base) + 1 :]:
-        raise SamError(
-            f"{work.place}: a backtest is scored on stored years after its base year, {base}. Set `year` to "
-            f"the last year to estimate on, and `until` to a later one of {listing(stored, 30)}."
-        )
-    if not base < study.until <= base + limits.YEARS:
-        raise SamError(
-            f"{work.place}: `until` is {study.until}. Give a year after the base year, {base}, "
-            f"and within {limits.YEARS} years of it."
-        )
-    past = sorted(set(study.years)) if isinstance(study.years, list) else [y for y in stored if y <= base]
-    return past + [year for year in stored if study.backtest and base < year <= study.until], base
-
-
-def _note_prices(table: Table, count: int, study: Forecast, work: Work) -> None:
+def _note_prices(table: Table, count: int, study: Forecast, context: Context) -> None:
     price_year = table.dataset.price_year
     if price_year is None and count > 1:
-        work.notes.warn(
-            f'Dataset "{study.dataset}" is in current prices, '
+        context.notes.warn(
+            f'Dataset "{table.dataset.name}" is in current prices, '
             "so the estimates and the history take inflation "
             f"for growth. Deflate it first with `samw deflate`, or use one year with years = [{table.year}]."
         )
     elif price_year is not None and table.year is not None and price_year != table.year:
         if study.backtest and price_year > table.year:
-            work.notes.warn(f"The tables are at {price_year} prices, which were not known in {table.year}.")
+            context.notes.warn(
+                f"The tables are at {price_year} prices, which were not known in {table.year}."
+            )
         if study.sides != "real":
-            work.notes.assume(f"Costs are weighted at {price_year} prices, not at those of {table.year}.")
+            context.notes.assume(f"Costs are weighted at {price_year} prices, not at those of {table.year}.")
 
 
-def _observed(s: Structure, base: Structure, work: Work) -> Observed:
+def _observed(s: Structure, base: Structure, context: Context) -> Observed:
     table = s.table
     industries, products = (
         _aligned(getattr(s, side), getattr(base, side), table) for side in ("industries", "products")
@@ -133,7 +108,7 @@ def _observed(s: Structure, base: Structure, work: Work) -> Observed:
     if not s.symmetric and not inputs.any():
         raise SamError(f"{table.place} has no use table. Import it along with the make table.")
     imports = foreign.take_imports(s, final)
-    inputs, final, _, _ = at_basic_prices(s, inputs, final, work.notes)
+    inputs, final, _, _ = at_basic_prices(s, inputs, final, context.notes)
     value_added = s.output * (1 - inputs.sum(axis=0))
     if earners := value_added_accounts(s):
         value_added = table.col_totals(s.industries, earners)
@@ -145,7 +120,7 @@ def _observed(s: Structure, base: Structure, work: Work) -> Observed:
         final[np.ix_(products, _aligned(s.final_users, base.final_users, table))],
         imports[products],
         value_added[industries],
-        satellite(s, "employment", work)[industries],
+        satellite(s, "employment", context)[industries],
     )
 
 
@@ -158,11 +133,11 @@ def _aligned(own: Axis, base: Axis, table: Table) -> list[int]:
     return own.locate(base)
 
 
-def satellite(s: Structure, measure: str, work: Work) -> Array:
+def satellite(s: Structure, measure: str, context: Context) -> Array:
     """Each industry's amount of a measure, or NaN where no satellite gives it."""
-    for side in work.inputs.attached("satellites", s.table):
+    for side in context.inputs.attached("satellites", s.table):
         if side.rows.filter(ibis._.measure == measure).count().execute():
-            return np.asarray(itemised(work.inputs, s, measure)[2].sum(axis=0) * s.output)
+            return np.asarray(itemised(context.inputs, s, measure)[2].sum(axis=0) * s.output)
     return np.full(len(s.industries), np.nan)
 
 

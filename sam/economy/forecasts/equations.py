@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from sam.analyses.forecasts import _keys
-from sam.analyses.forecasts._history import History
-from sam.analyses.forecasts._variables import ONE, Items, lookup
-from sam.analyses.work import Work
+from sam.economy.context import Context
+from sam.economy.forecasts import specification
+from sam.economy.forecasts.history import History
+from sam.economy.forecasts.variables import ONE, Items, lookup
 from sam.errors import naming
 from sam.models.forecasts.equations import Equation, Fitted, Reading, Rule, Term, Values, fit
 from sam.models.forecasts.estimation import Belief
@@ -29,24 +29,26 @@ def check_explainable(name: str, history: History, place: str) -> None:
         )
 
 
-def fitted_rule(name: str, keys: _keys.Equation, history: History, known: Values, work: Work) -> Fitted:
+def fitted_rule(
+    name: str, keys: specification.Equation, history: History, known: Values, context: Context
+) -> Fitted:
     """Estimate an equation. If the variable's past ends early, carry it to the base year in `known`."""
-    place, base = f"{work.place}, equations.{name}", history.base
+    place, base = f"{context.place}, equations.{name}", history.base
     items = history.variables[name].items
-    equation = _compiled(name, keys, history, place, work)
+    equation = _compiled(name, keys, history, place, context)
     counts = np.isfinite(known[name]).sum(axis=1)
     anchor = base if counts[base] else int(np.flatnonzero(counts == counts.max())[-1])
     past, filled = history.known(), backfilled(known, base)
     for term in (term for term in equation.terms if term.lag or not equation.change):
         if (np.isnan(term.at(known, anchor)) & ~np.isnan(term.at(filled, anchor))).any():
-            work.notes.assume(
+            context.notes.assume(
                 f"The equation for {name} reads {term.reading.variable} in a year for which it is unknown. "
                 "The next known figure stands in, for the forecast but not for the estimates."
             )
     with naming(items.names, place):
         rule = fit(equation, {key: past.get(key, rows) for key, rows in known.items()}, filled, anchor)
     if held := items.where(~rule.active & (np.nan_to_num(known[name][anchor]) != 0)):
-        work.notes.assume(f"The {keys.form} form cannot express {name} of {held}, so it stays as it is.")
+        context.notes.assume(f"The {keys.form} form cannot express {name} of {held}, so it stays as it is.")
     for term, used in zip(equation.terms, rule.used, strict=True):
         if rule.active.any() and not used.any():
             raise SamError(
@@ -57,7 +59,7 @@ def fitted_rule(name: str, keys: _keys.Equation, history: History, known: Values
     for t in range(anchor + 1, base + 1):
         known[name][t] = filled[name][t] = rule(filled, t)
     if anchor < base:
-        work.notes.assume(
+        context.notes.assume(
             f"{name.capitalize()} is known for every item up to {history.years[anchor]}. "
             "Its equation carries it on to the base year."
         )
@@ -73,13 +75,17 @@ def backfilled(values: Values, base: int) -> Values:
     return filled
 
 
-def _compiled(name: str, keys: _keys.Equation, history: History, place: str, work: Work) -> Equation:
+def _compiled(
+    name: str, keys: specification.Equation, history: History, place: str, context: Context
+) -> Equation:
     variable = history.variables[name]
 
     def divisor(per: str | None) -> Reading | None:
         if per is None:
             return None
-        return _reading(_keys.Term.model_validate({"variable": per}), variable.items, history, place, work)
+        return _reading(
+            specification.Term.model_validate({"variable": per}), variable.items, history, place, context
+        )
 
     terms = []
     for term in keys.terms:
@@ -87,7 +93,7 @@ def _compiled(name: str, keys: _keys.Equation, history: History, place: str, wor
         low, high = -np.inf if term.min is None else term.min, np.inf if term.max is None else term.max
         terms.append(
             Term(
-                _reading(term, variable.items, history, place, work),
+                _reading(term, variable.items, history, place, context),
                 Belief(given, term.spread, low, high, term.pooled),
                 divisor(term.per),
                 keys.form != "linear" and term.variable not in _RATES if term.log is None else term.log,
@@ -104,7 +110,9 @@ def _compiled(name: str, keys: _keys.Equation, history: History, place: str, wor
     )
 
 
-def _reading(term: _keys.Term, items: Items, history: History, place: str, work: Work) -> Reading:
+def _reading(
+    term: specification.Term, items: Items, history: History, place: str, context: Context
+) -> Reading:
     source = lookup(history.variables, term.variable, place)
     if term.code is not None:
         return Reading(term.variable, np.eye(len(source.items))[[source.items.find(term.code, place)]])
@@ -113,7 +121,7 @@ def _reading(term: _keys.Term, items: Items, history: History, place: str, work:
     if term.total:
         return Reading(term.variable, np.ones((1, len(source.items))))
     if term.through:
-        shares = Concordance.stored(work.inputs, term.through).matrix(
+        shares = Concordance.stored(context.inputs, term.through).matrix(
             source.items.names, items.names, place=place
         )
         return Reading(term.variable, shares.toarray())
@@ -129,7 +137,7 @@ def _reading(term: _keys.Term, items: Items, history: History, place: str, work:
     )
 
 
-def wording(keys: _keys.Equation, equation: Equation, name: str) -> tuple[str, list[str]]:
+def wording(keys: specification.Equation, equation: Equation, name: str) -> tuple[str, list[str]]:
     """The left side and each term, as a reader would write them: "Δ log(output, total)"."""
 
     def written(inner: str, per: str | None, function: str | None, change: bool) -> str:
@@ -162,9 +170,9 @@ class State:
         return list(lookup(self._variables, variable, self._place).items.codes)
 
 
-def own_rule(name: str, function: Callable[[State], Any], history: History, work: Work) -> Rule:
+def own_rule(name: str, function: Callable[[State], Any], history: History, context: Context) -> Rule:
     """A user's function as a rule. The base year is data, so it is first called for the year after."""
-    place, count = f"{work.place}, equations.{name}", len(history.variables[name].items)
+    place, count = f"{context.place}, equations.{name}", len(history.variables[name].items)
 
     def rule(values: Values, t: int) -> Array:
         if t == history.base:

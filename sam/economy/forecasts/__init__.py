@@ -1,0 +1,1 @@
+"""INTIMO on a stored dataset: its history, equations, scenarios and regions."""

@@ -1,0 +1,1 @@
+"""Two years of a table, set side by side."""

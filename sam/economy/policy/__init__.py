@@ -1,0 +1,1 @@
+"""IDIOM on a stored table: its activities, calibration, programmes and regions."""
