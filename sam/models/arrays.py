@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from sam.solver import Array
 
 Mask = NDArray[np.bool_]
+Positions = NDArray[np.integer]
 
 
 def divide(numerator: Array, denominator: Array, otherwise: float = 0.0) -> Array:

@@ -12,7 +12,8 @@ from sam.economy.measures import MONEY
 from sam.economy.regions.limits import binding
 from sam.economy.regions.network import Counted, Network
 from sam.economy.regions.response import RegionalEffects, RegionalResponse, negative_answers
-from sam.models.regions.operators import Positions, totals
+from sam.models.arrays import Positions
+from sam.models.regions.operators import totals
 from sam.solver import Array
 from warehouse import columns
 from warehouse.errors import listing

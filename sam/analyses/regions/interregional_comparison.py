@@ -8,7 +8,7 @@ from sam.analyses.work import Work
 from sam.economy import load_economy
 from sam.economy.regions.comparison import output_multipliers, proxy_flows
 from sam.economy.regions.layout import Layout
-from sam.models.regions.operators import Positions
+from sam.models.arrays import Positions
 from sam.solver import Array
 from warehouse import columns
 

@@ -10,9 +10,8 @@ from sam.economy.distribution.circuit import IS_EXOGENOUS, Circuit
 from sam.economy.selection import rates
 from sam.economy.square import Square
 from sam.keys import Keys, Name
-from sam.models.arrays import divide
+from sam.models.arrays import Positions, divide
 from sam.models.distribution.prices import cost_push
-from sam.models.regions.operators import Positions
 from sam.solver import Array
 from warehouse.accounts import PRODUCTION
 from warehouse.errors import listing

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
+from sam.economy.scenarios.events import Margin
 from sam.keys import Keys, Name
 from warehouse import limits
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(gt=-1)]
-Margin = Literal["transport", "wholesale", "retail"]
 
 
 class Term(Keys):

@@ -12,9 +12,8 @@ from sam.economy.production import Economy
 from sam.economy.selection import by_industry
 from sam.errors import naming
 from sam.keys import Keys, Name
-from sam.models.arrays import Mask, divide, times
+from sam.models.arrays import Mask, Positions, divide, times
 from sam.models.impacts.projects import nontradeable_output, time_weights
-from sam.models.regions.operators import Positions
 from sam.solver import Array
 from warehouse import limits
 from warehouse.errors import SamError, listing, unknown

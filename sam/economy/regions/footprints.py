@@ -8,9 +8,9 @@ from sam.economy.measures import Measure
 from sam.economy.notes import Notes
 from sam.economy.production import Economy
 from sam.errors import naming
-from sam.models.arrays import Mask, times
+from sam.models.arrays import Mask, Positions, times
 from sam.models.regions import footprints
-from sam.models.regions.operators import Positions, totals
+from sam.models.regions.operators import totals
 from sam.solver import Array
 from warehouse.errors import listing
 

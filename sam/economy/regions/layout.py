@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from sam.economy import Economy
+from sam.models.arrays import Positions
 from sam.models.regions.interregional import by_sector
-from sam.models.regions.operators import Positions, totals
+from sam.models.regions.operators import totals
 from sam.solver import Array
 from warehouse.accounts import Axis
 from warehouse.errors import SamError

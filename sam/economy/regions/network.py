@@ -14,8 +14,8 @@ from sam.economy.scenarios import Shock
 from sam.economy.scenarios.setting import Spreading
 from sam.economy.selection import split_name
 from sam.errors import naming
-from sam.models.arrays import Mask
-from sam.models.regions.operators import Positions, blocks, diagonal
+from sam.models.arrays import Mask, Positions
+from sam.models.regions.operators import blocks, diagonal
 from sam.solver import Array, Factored, System
 from sam.solver.operators import Operator
 from sam.solver.system import SMALL

@@ -11,9 +11,9 @@ from sam.economy.measures import Measure, load_measures
 from sam.economy.notes import Notes
 from sam.economy.production import Economy, load_economy
 from sam.errors import naming
-from sam.models.arrays import divide, times
+from sam.models.arrays import Positions, divide, times
 from sam.models.regions import base
-from sam.models.regions.operators import Positions, totals
+from sam.models.regions.operators import totals
 from sam.models.regions.quotients import location_quotients
 from sam.solver import Array, System
 from warehouse.accounts import Axis

@@ -14,9 +14,9 @@ from sam.economy.regions.network import Counted, Network, Orders, padded
 from sam.economy.scenarios import Setting, Shock
 from sam.economy.scenarios.shocks import by_holding
 from sam.errors import naming
-from sam.models.arrays import divide, times
+from sam.models.arrays import Positions, divide, times
 from sam.models.regions import spillovers
-from sam.models.regions.operators import Positions, totals
+from sam.models.regions.operators import totals
 from sam.solver import Array, System
 from warehouse.errors import SamError
 

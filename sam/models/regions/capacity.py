@@ -6,8 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from sam.errors import ModelError
-from sam.models.arrays import divide
-from sam.models.regions.operators import Positions
+from sam.models.arrays import Positions, divide
 from sam.solver import Array, Factored
 from sam.solver.operators import Operator
 

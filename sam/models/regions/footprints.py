@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sam.models.regions.operators import Positions, totals
+from sam.models.arrays import Positions
+from sam.models.regions.operators import totals
 from sam.solver import Array, System
 
 #: A figure is unknown once this share of the output behind it has an unknown intensity.

@@ -13,8 +13,8 @@ from scipy import sparse
 from scipy.special import xlogy
 
 from sam.errors import ModelError
-from sam.models.arrays import divide
-from sam.models.regions.operators import Positions, totals
+from sam.models.arrays import Positions, divide
+from sam.models.regions.operators import totals
 from sam.solver import Array
 from sam.solver.operators import Operator
 

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
+from sam.models.arrays import Positions
 from sam.solver import Array
 from sam.solver.operators import Operator
-
-Positions = NDArray[np.integer]
 
 
 def _linear(shape: tuple[int, int], apply: Callable[[Array, bool], Array]) -> Operator:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sam.models.regions.operators import Positions, diagonal, totals
+from sam.models.arrays import Positions
+from sam.models.regions.operators import diagonal, totals
 from sam.solver import Array, Factored, System
 from sam.solver.operators import Operator
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from sam.models.arrays import Mask, Positions
 from sam.models.maintenance.balancing.feasibility import off_circuit
-from sam.models.maintenance.balancing.problem import Mask, Positions
 from sam.solver import Array
 from warehouse.accounts import FINAL_USERS, PRODUCTION, Axis
 from warehouse.errors import SamError, listing

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from sam.models.arrays import divide
+from sam.models.arrays import Mask, divide
 from sam.models.maintenance.balancing import Balanced
 from sam.models.maintenance.balancing.least_squares import pooled
-from sam.models.maintenance.balancing.problem import Mask
 from sam.operations.maintenance import methods
 from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.checks import OTHER_UNIT

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sam.models.arrays import divide
-from sam.models.maintenance.balancing.problem import TOLERANCE, Mask
+from sam.models.arrays import Mask, divide
+from sam.models.maintenance.balancing.problem import TOLERANCE
 from sam.operations.maintenance.accounting import Accounting
 from sam.solver import Array
 from warehouse.errors import figure, listing

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sam.models.maintenance.balancing.problem import TOLERANCE, Mask, totals_matrix
+from sam.models.arrays import Mask
+from sam.models.maintenance.balancing.problem import TOLERANCE, totals_matrix
 from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.selectors import Selector
 from sam.solver import Array

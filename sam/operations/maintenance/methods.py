@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from sam.errors import naming
-from sam.models.arrays import divide
+from sam.models.arrays import Mask, divide
 from sam.models.maintenance.balancing import Balanced, Problem, gras_cells
 from sam.models.maintenance.balancing.entropy import Totals, cross_entropy
 from sam.models.maintenance.balancing.feasibility import screened
 from sam.models.maintenance.balancing.least_squares import least_squares
-from sam.models.maintenance.balancing.problem import TOLERANCE, Mask
+from sam.models.maintenance.balancing.problem import TOLERANCE
 from sam.operations.maintenance.accounting import Accounting
 from sam.operations.maintenance.constraints import Constraints
 from sam.solver import Array

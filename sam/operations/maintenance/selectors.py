@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sam.models.maintenance.balancing.problem import Mask, Positions
+from sam.models.arrays import Mask, Positions
 from sam.operations.maintenance.accounting import Accounting
 from warehouse.accounts import Account, Axis
 from warehouse.errors import SamError, listing

@@ -1,4 +1,4 @@
-"""What the reports on the structure of an economy share."""
+"""What the reports on distribution share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

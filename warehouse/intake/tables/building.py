@@ -108,7 +108,7 @@ def square(panel: Panel) -> Builder:
     return built
 
 
-def halves(supply: Panel | None, use: Panel | None, same: Mapping[tuple[Side, int], int]) -> Builder:
+def supply_and_use(supply: Panel | None, use: Panel | None, same: Mapping[tuple[Side, int], int]) -> Builder:
     """A supply table, a use table or both. `same` gives the use table's line for each shared sector."""
     built = Builder()
     if use:

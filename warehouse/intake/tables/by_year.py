@@ -26,7 +26,7 @@ _LEFT_OUT = {
 def read(workbooks: Sequence[Book], options: Options) -> list[Parsed]:
     chosen = Selection(workbooks, options)
     found, years = [], chosen.by_year()
-    _refuse_halves_of_different_years(years)
+    _refuse_pair_of_different_years(years)
     for year, panels in years.items():
         sources = [source for source, own in chosen.panels.items() if set(own) & set(panels)]
         found.append(_with_stored(year, panels, sources, options))
@@ -53,7 +53,7 @@ def _with_stored(year: int | None, panels: list[Panel], sources: list[Source], o
     return replace(_of_year(year, panels), half=half, sources=sources)
 
 
-def _refuse_halves_of_different_years(years: Mapping[int | None, list[Panel]]) -> None:
+def _refuse_pair_of_different_years(years: Mapping[int | None, list[Panel]]) -> None:
     shaped = {year: [p for p in panels if p.shape != "imports"] for year, panels in years.items()}
     alone = [(year, panels[0]) for year, panels in shaped.items() if len(panels) == 1]
     lone = [(year, panel) for year, panel in alone if panel.shape in ("supply", "use")]
@@ -119,7 +119,7 @@ def _has_ratios(panel: Panel) -> bool:
 def _built(panels: list[Panel]) -> building.Builder:
     if len(panels) == 2:
         supply, use = _supply_and_use(panels)
-        return building.halves(supply, use, settling.pair(supply, use))
+        return building.supply_and_use(supply, use, settling.pair(supply, use))
     if len(panels) > 2:
         raise _misfit(panels)
     [panel] = panels
@@ -131,7 +131,11 @@ def _built(panels: list[Panel]) -> building.Builder:
     panel.warn(
         f"This is only the {noun(panel)}. For a model, import its {other} table under the same name and year."
     )
-    return building.halves(None, panel, {}) if panel.shape == "use" else building.halves(panel, None, {})
+    return (
+        building.supply_and_use(None, panel, {})
+        if panel.shape == "use"
+        else building.supply_and_use(panel, None, {})
+    )
 
 
 def _supply_and_use(panels: list[Panel]) -> tuple[Panel, Panel]:

@@ -22,7 +22,7 @@ Place = Annotated[str, Field(pattern=r"^[A-Za-z]{1,3}$")] | Annotated[int, Field
 
 #: What a line can be other than an account.
 LEFT_OUT = ("total", "output", "part", "memo", "employment")
-FATES = (*LEFT_OUT, *ROLES, *(f"{kind}/{role}" for kind, roles in ROLES.items() for role in roles))
+TREATMENTS = (*LEFT_OUT, *ROLES, *(f"{kind}/{role}" for kind, roles in ROLES.items() for role in roles))
 _RANGE = r"^([A-Za-z]{1,3})([1-9]\d*):([A-Za-z]{1,3})([1-9]\d*)?$"
 
 
@@ -93,8 +93,8 @@ def cell_range(rows: Sequence[int], cols: Sequence[int]) -> str:
 def checked_fate(text: str, place: str) -> str:
     """A kind, kind/role or word for a line that is left out. A minus in front turns the line's sign."""
     treatment = text.strip().lower().replace("labor", "labour")
-    if treatment.removeprefix("-") not in FATES:
-        raise unknown("kind", text, FATES, place)
+    if treatment.removeprefix("-") not in TREATMENTS:
+        raise unknown("kind", text, TREATMENTS, place)
     return treatment
 
 

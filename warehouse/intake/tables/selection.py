@@ -142,8 +142,8 @@ class Selection:
         uses = [
             p for p in complete if p.shape == "use" or (p.shape == "symmetric" and not shapes.is_square(p))
         ]
-        halves = uses and any(panel.shape == "supply" for panel in complete)
-        chosen = wholes if wholes and not halves else complete
+        paired = uses and any(panel.shape == "supply" for panel in complete)
+        chosen = wholes if wholes and not paired else complete
         of_year = [panel for panel in chosen if panel.year in (self.options.year or panel.year, None)]
         if not chosen or not all(map(fit_together, _by_year(of_year).values())):
             raise _choose(book, of_year or panels, places)

@@ -76,7 +76,7 @@ def _signed(panel: Panel, side: Side, k: int, treatment: str) -> str:
 
 
 def name(panel: Panel) -> None:
-    """Fates from names alone. A whole such as value added is an account if none of its parts is there."""
+    """Treatments from names alone. A whole such as value added is an account if none of its parts is there."""
     for side in (panel.rows, panel.cols):
         side.treatments = [_first_fate(panel, side, k) for k in range(len(side))]
         for k in np.flatnonzero(side.of("total")).tolist() if panel.shape != "imports" else ():

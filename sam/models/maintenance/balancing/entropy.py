@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from sam.models.arrays import divide
+from sam.models.arrays import Positions, divide
 from sam.models.maintenance.balancing.dual import solve_dual
 from sam.models.maintenance.balancing.feasibility import screened, unmet
-from sam.models.maintenance.balancing.problem import TOLERANCE, Balanced, Positions, Problem
+from sam.models.maintenance.balancing.problem import TOLERANCE, Balanced, Problem
 from sam.solver import Array
 
 _MOST_ROUNDS = 60

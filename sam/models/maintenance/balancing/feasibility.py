@@ -6,7 +6,8 @@ from scipy.optimize import linprog
 from scipy.sparse.csgraph import connected_components
 
 from sam.errors import ModelError
-from sam.models.maintenance.balancing.problem import TOLERANCE, Mask, Positions, Problem
+from sam.models.arrays import Mask, Positions
+from sam.models.maintenance.balancing.problem import TOLERANCE, Problem
 from sam.solver import Array
 
 #: With more cells than this, the full search for a conflict waits until solving has failed.

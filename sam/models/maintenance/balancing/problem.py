@@ -5,13 +5,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from sam.models.arrays import Mask, Positions
 from sam.solver import Array
-
-Mask = NDArray[np.bool_]
-Positions = NDArray[np.integer]
 
 #: A constraint holds when it is missed by no more than this share of the cells in it.
 TOLERANCE = 1e-9

@@ -5,10 +5,10 @@ from scipy import sparse
 from scipy.special import xlogy
 
 from sam.errors import ModelError
-from sam.models.arrays import divide
+from sam.models.arrays import Mask, divide
 from sam.models.maintenance.balancing.dual import solve_dual
 from sam.models.maintenance.balancing.feasibility import screened, unmet
-from sam.models.maintenance.balancing.problem import TOLERANCE, Balanced, Mask, Problem, totals_matrix
+from sam.models.maintenance.balancing.problem import TOLERANCE, Balanced, Problem, totals_matrix
 from sam.solver import Array
 
 #: A cell that shrinks to this share of itself is on its way to zero, which scaling never quite reaches.
