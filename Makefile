@@ -30,7 +30,7 @@ test-spark: $(READY)
 test-oldest:
 	$(PYTHON) -m venv .venv/oldest
 	sed -n '/^dependencies/,/^]/s/^ *"\([a-z0-9-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml >.venv/oldest/pins.txt
-	.venv/oldest/bin/python -m pip install --quiet -c .venv/oldest/pins.txt -e . hypothesis pytest pytest-xdist
+	.venv/oldest/bin/python -m pip install --quiet -c .venv/oldest/pins.txt -e . hypothesis openpyxl pytest pytest-xdist
 	OPENBLAS_NUM_THREADS=1 .venv/oldest/bin/pytest -q -n auto --dist loadfile
 
 lint: $(READY)

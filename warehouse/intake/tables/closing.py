@@ -104,7 +104,7 @@ def _turned(treatment: str) -> str:
 
 def _as_account(panel: Panel, side: Side, k: int) -> str | None:
     if side.inner[k]:
-        return totals.sector_fate(panel, side, k)
+        return totals.sector_treatment(panel, side, k)
     reading = totals.outer_reading(panel, side, k)
     return reading.means if reading and reading.means != "part" else None
 

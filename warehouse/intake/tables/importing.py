@@ -52,7 +52,8 @@ def read_kinds(given: Any) -> dict[str, str]:
         sheet = files.read(given).sheet()
         pairs, place = _kinds_in(sheet), sheet.place
     return {
-        str(code).strip(): layout.checked_fate(str(kind), f"{place}, {code}") for code, kind in pairs.items()
+        str(code).strip(): layout.checked_treatment(str(kind), f"{place}, {code}")
+        for code, kind in pairs.items()
     }
 
 

@@ -90,7 +90,7 @@ def cell_range(rows: Sequence[int], cols: Sequence[int]) -> str:
     return f"{column_letters(cols[0])}{rows[0] + 1}:{column_letters(cols[-1])}{rows[-1] + 1}"
 
 
-def checked_fate(text: str, place: str) -> str:
+def checked_treatment(text: str, place: str) -> str:
     """A kind, kind/role or word for a line that is left out. A minus in front turns the line's sign."""
     treatment = text.strip().lower().replace("labor", "labour")
     if treatment.removeprefix("-") not in TREATMENTS:
@@ -109,7 +109,10 @@ def load(given: str | PathLike[str] | Mapping[str, Any]) -> list[Layout]:
     for layout in layouts:
         for treatments in (layout.rows, layout.columns):
             treatments.update(
-                {code: checked_fate(treatment, f"{place}, {code}") for code, treatment in treatments.items()}
+                {
+                    code: checked_treatment(treatment, f"{place}, {code}")
+                    for code, treatment in treatments.items()
+                }
             )
     return layouts
 

@@ -16,7 +16,7 @@ SMALL = 16
 _FAMILIES = (("factor", "tax"), ("household", "government"), ("capital", "stock"))
 
 
-def sector_fate(panel: Panel, side: Side, k: int) -> str:
+def sector_treatment(panel: Panel, side: Side, k: int) -> str:
     if panel.shape in ("sam", "symmetric") or side is panel.cols:
         return "activity"
     reading = side.reading(k, "product")
@@ -40,12 +40,12 @@ def outer_reading(panel: Panel, side: Side, k: int) -> Reading | None:
     return own
 
 
-def _first_fate(panel: Panel, side: Side, k: int) -> str | None:
+def _first_treatment(panel: Panel, side: Side, k: int) -> str | None:
     line = side.lines[k]
     if given := side.given[k]:
         return given
     if side.inner[k]:
-        return sector_fate(panel, side, k)
+        return sector_treatment(panel, side, k)
     reading = outer_reading(panel, side, k)
     if line.blank and (reading is None or reading.is_total or side.noun == "row"):
         return HEADING
@@ -76,9 +76,9 @@ def _signed(panel: Panel, side: Side, k: int, treatment: str) -> str:
 
 
 def name(panel: Panel) -> None:
-    """Treatments from names alone. A whole such as value added is an account if none of its parts is there."""
+    """Treatments from names alone. A whole such as value added is an account if its parts are absent."""
     for side in (panel.rows, panel.cols):
-        side.treatments = [_first_fate(panel, side, k) for k in range(len(side))]
+        side.treatments = [_first_treatment(panel, side, k) for k in range(len(side))]
         for k in np.flatnonzero(side.of("total")).tolist() if panel.shape != "imports" else ():
             reading = side.reading(k, shapes.context(panel, side))
             if reading and reading.whole and not _has_parts(side, k, reading):
