@@ -63,6 +63,11 @@ class Economy(Structure):
         """The direct output that meets `demand` for domestic products."""
         return np.asarray(self.shares @ demand)
 
+    def inputs_for(self, output: Array) -> Array:
+        """B x, the domestic products that go into a change in a few industries' `output`."""
+        changed = np.flatnonzero(output)
+        return self.inputs[:, changed] @ output[changed]
+
 
 def load_economy(inputs: Inputs, table: Table, notes: Notes) -> Economy:
     """The domestic model of a make and use pair, a symmetric table or a SAM."""

@@ -12,7 +12,7 @@ import pytest
 
 import sam
 from sam import SamError
-from tests.regional_support import PLACES, store_nation
+from tests.regional_support import PLACES, long, store_nation
 from tests.support import attach, column, rows, store
 
 INDUSTRIES = ["n:farm", "n:mill", "s:farm", "s:mill"]
@@ -175,10 +175,15 @@ def test_all_that_enters_a_circuit_leaks(land):
         assert sum(row["change"] for row in found if row["status"] == "exogenous") == pytest.approx(entered)
 
 
-@pytest.mark.parametrize("small", [0, 1000])
-def test_events_on_a_spread_table_equal_those_on_the_regionalised_one(land, tmp_path, monkeypatch, small):
+@pytest.fixture
+def trade(tmp_path):
+    """The keys that spread a national table over three regions."""
     PLACES.to_csv(path := tmp_path / "places.csv", index=False)
-    trade = {"distribution": "output", "coordinates": str(path), "beta": 1.0}
+    return {"distribution": "output", "coordinates": str(path), "beta": 1.0}
+
+
+@pytest.mark.parametrize("small", [0, 1000])
+def test_events_on_a_spread_table_equal_those_on_the_regionalised_one(land, trade, monkeypatch, small):
     land.regionalise("nation", name="three", **trade)
     events = [
         {"type": "output", "code": "north:mills", "amount": 5},
@@ -196,6 +201,55 @@ def test_events_on_a_spread_table_equal_those_on_the_regionalised_one(land, tmp_
         assert totals(spread, region=region) == pytest.approx(totals(stored, region=region), abs=1e-7)
     with pytest.raises(SamError, match='say where it happens, as in region = "north"'):
         study(land, "interregional", {"s": {"events": [events[0] | {"code": "mills"}]}}, "nation", **trade)
+
+
+def test_purchases_on_a_spread_table_add_up_and_draw_one_warning(land, trade):
+    bought = {"north:flour": 4, "west:grain": -2, "north:spice": 1, "west:spice": 2, "south:spice": 0}
+    alone = {name: {"purchases": {name: bought[name]}} for name in ("north:flour", "west:grain")}
+    scenarios = alone | {"all": {"purchases": bought}}
+    run = study(land, "interregional", scenarios, "nation", price_year=2024, prices="prices", **trade)
+    direct = {name: column(run, "impacts", "direct", scenario=name, measure="output") for name in scenarios}
+    assert [sum(direct[name]) for name in alone] == pytest.approx([4, -2])
+    assert direct["all"] == pytest.approx(np.add(*(direct[name] for name in alone)))
+    assert [note for note in run.warnings if "No industry makes" in note] == [
+        "No industry makes north:spice and west:spice, so that demand has no effect."
+    ]
+
+
+def test_a_spread_table_scales_the_sales_that_no_column_accounts_for(warehouse, trade):
+    """Farms make 100 and sell 20 to themselves and 70 to homes, so 10 are unallocated."""
+    paid = ["farms", "factor/labour wages"]
+    store(warehouse, "open", (paid, ["farms"], [[20], [80]]), (["farms"], ["household homes"], [[70]]))
+    warehouse.add("distribution", long(dict.fromkeys(PLACES.region, (1,)), ["farms"]), name="output")
+    scenarios = {user: {"scale": {user: 0.5}} for user in ("unallocated", "*")}
+    found = totals(study(warehouse, "interregional", scenarios, "open", induced=False, **trade))
+    assert [found[user, 2020, "output"] for user in scenarios] == pytest.approx([5 / 0.8, 40 / 0.8])
+
+
+def test_a_kind_in_scale_leaves_out_the_column_of_imports(land):
+    scenarios = {users: {"scale": {users: 0.1}} for users in ("world", "exports")}
+    run = study(land, "impact", scenarios, "nation")
+    by_kind, by_code = (column(run, "impacts", "total", scenario=name) for name in scenarios)
+    assert by_kind == by_code
+
+
+@pytest.mark.parametrize("analysis", ["batey-madden", "vacancy-chains"])
+def test_an_unknown_rate_leaves_an_effect_of_zero_known(warehouse, analysis):
+    """Nothing that households buy needs the mine, so its induced smoke is zero whatever its rate."""
+    industries, homes = ["mine", "works", "shops"], ["household homes"]
+    flows = [[7, 13, 0, 0, 77], [11, 3, 0, 0, 89], [5, 9, 17, 70, 0]]
+    paid = [[31, 37, 41], [43, 41, 43]]
+    store(
+        warehouse,
+        "town",
+        (industries, [*industries, *homes, "world/exports x"], flows),
+        (["factor/labour wages", "factor/capital surplus"], industries, paid),
+    )
+    attach(warehouse, "town", "employment", dict.fromkeys(industries, 10), unit="jobs")
+    attach(warehouse, "town", "smoke", {"mine": None, "works": 1, "shops": 1}, unit="t")
+    scenarios = {f"s{k}": {"demand": {"mine": k / 7, "works": 3}} for k in range(1, 9)}
+    run = study(warehouse, analysis, scenarios, "town")
+    assert column(run, "impacts", "induced", measure="smoke", code="mine") == [0] * 8
 
 
 def test_limits_and_purchases_are_in_the_studys_prices(land):

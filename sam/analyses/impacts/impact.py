@@ -53,15 +53,17 @@ def run(study: Study, work: Work) -> None:
             "Prices and technology stay as they are, and every industry can supply what is asked of it."
         )
         cases = schedule.cases(table, setting)
-        results = sum(len(case.shocks) + 1 for case in cases)
-        work.expect(results * len(economy.industries) * len(measures), "Give fewer events or years.")
         if rate is not None and schedule.years:
             work.notes.assume(
                 f"Present values are discounted to {first_year} at {100 * rate:g}% a year. "
                 "Amounts are at constant prices, so that is a real rate."
             )
-        for case in cases:
-            discount = None
-            if rate is not None and case.scenario.events and case.year is not None:
-                discount = float(discount_factors(np.array(case.year - first_year), rate))
-            writer.year(case.columns, response.follow(case.shocks, study.rounds), discount)
+        for name in study.scenarios:
+            years = [case for case in cases if case.name == name]
+            results = sum(len(case.shocks) + 1 for case in years)
+            work.expect(results * len(economy.industries) * len(measures), "Give fewer events or years.")
+            for case in years:
+                discount = None
+                if rate is not None and case.scenario.events and case.year is not None:
+                    discount = float(discount_factors(np.array(case.year - first_year), rate))
+                writer.year(case.columns, response.follow(case.shocks, study.rounds), discount)

@@ -21,10 +21,11 @@ def run(study: Study, work: Work) -> None:
     for table in work.tables():
         layout = Layout(load_economy(work.inputs, table, work.notes))
         layout.require_regions("Give a multiregional dataset.")
-        industries, multipliers = layout.economy.industries, output_multipliers(layout)
+        industries = layout.economy.industries
+        work.expect(count := min(study.top, len(industries) ** 2), "Lower `top`.")
+        multipliers = output_multipliers(layout)
         work.add("model_multipliers", year=table.year, **columns.describe(industries), **multipliers)
         flows, proxy, losses = proxy_flows(layout, work.notes)
-        work.expect(count := min(study.top, flows.size), "Lower `top`.")
         i, j = _largest(abs(proxy - flows), count)
         named = columns.describe(industries, i, "row_") | columns.describe(industries, j, "col_")
         work.add("proxy_flows", year=table.year, **named, isard=flows[i, j], proxy=proxy[i, j])

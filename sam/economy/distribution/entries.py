@@ -45,7 +45,7 @@ def enter(entry: Entry, circuit: Circuit, setting: Setting, shock: Shock) -> Non
     entry.paid += output * ~given
     if shock.held is not None:
         entry.held |= circuit.square.among(economy.industries.take([shock.held]))
-    entry.paid += _buy(entry, circuit, shock, shock.products + economy.inputs @ shock.buying)
+    entry.paid += _buy(entry, circuit, shock, shock.products + economy.inputs_for(shock.buying))
     if shock.type == "plant" and output.any():
         _plant(entry, circuit, setting, shock, int(np.flatnonzero(output)[0]))
     if shock.type.endswith("income"):

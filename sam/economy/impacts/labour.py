@@ -125,7 +125,7 @@ class Labour:
             income, spent = np.zeros(len(closure.regions)), np.zeros(len(economy.final_users))
             for shock in group:
                 buying, orders = shock.unusual_inputs()
-                demand += shock.direct + economy.to_industries(economy.inputs @ buying + orders)
+                demand += shock.direct + economy.to_industries(economy.inputs_for(buying) + orders)
                 jobs += shock.beyond_rate(self.measures["employment"])
                 pay += shock.beyond_rate(labour)
                 if shock.type == "labour-income":
@@ -139,7 +139,10 @@ class Labour:
     def amounts(self, change: Change, measure: Measure) -> Array:
         """The measure's direct, indirect and induced effects on each industry."""
         direct, indirect, _ = np.sum([effects.output for effects in change.simple], axis=0)
-        amounts = times(measure.per_output, np.array([direct, indirect, change.output - direct - indirect]))
+        induced = change.output - direct - indirect
+        # What rounding leaves of no effect would turn an unknown rate into an unknown total.
+        induced[abs(induced) <= 1e-12 * (abs(direct) + abs(indirect))] = 0
+        amounts = times(measure.per_output, np.array([direct, indirect, induced]))
         amounts[0] = np.sum([effects.shock.direct_amounts(measure) for effects in change.simple], axis=0)
         amounts[0] += change.unrelated.get(measure.name, 0)
         return amounts

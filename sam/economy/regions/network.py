@@ -1,6 +1,6 @@
 """A multiregional model ready for scenarios, however it was built."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol, cast
@@ -36,8 +36,8 @@ class Placement(Protocol):
     def orders(self, shocks: Sequence[Shock]) -> Orders:
         """The direct demand of the shocks together."""
 
-    def purchase(self, text: str, place: str) -> Orders:
-        """A unit of a region's final purchases, named by `region:code`."""
+    def purchases(self, amounts: Mapping[str, float], place: str) -> Operator:
+        """Pools by the regions' final purchases, each named by `region:code`: the parts of its amount."""
 
     def industries(self, values: Array, shock: Shock) -> Array:
         """Figures for the economy's industries, as figures for the network's."""

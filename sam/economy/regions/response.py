@@ -63,15 +63,16 @@ class RegionalResponse:
     def __init__(self, network: Network, setting: Setting, closure: Closure | None) -> None:
         self.network, self.setting, self.closure = network, setting, closure
         self._size, self._notes = len(network.region_of), setting.context.notes
-        self._systems = {"I": network.system(closed=False)}
-        if network.closed:
-            self._systems["II"] = network.system(closed=True)
         #: The last type, which counts the most.
-        self.fullest = [*self._systems][-1]
+        self.fullest = "II" if network.closed else "I"
         levels = setting.prices.reported
         #: The study's price level for each account.
         self.prices = np.full(self._size, levels[-1])
         self.prices[: network.industries] = np.resize(levels[:-1], network.industries)
+
+    @cached_property
+    def _systems(self) -> dict[str, System]:
+        return {kind: self.network.system(closed=kind == "II") for kind in dict.fromkeys(("I", self.fullest))}
 
     @property
     def sector_prices(self) -> Array:
@@ -84,8 +85,8 @@ class RegionalResponse:
         """`purchases` are further final purchases by `region:code`, at the study's prices."""
         (_, ordinary), *contributions = by_holding(shocks)
         orders = self.network.placement.orders(ordinary)
-        for text, amount in purchases.items():
-            orders = Orders(*map(np.add, orders, self._purchase(text, amount, place)))
+        if purchases:
+            orders = Orders(orders.producers, orders.pools + self._purchases(purchases, place))
             self._notes.assume(
                 "The regions meet all of the `purchases`: none is imported from outside the table."
             )
@@ -166,11 +167,12 @@ class RegionalResponse:
         amounts = times(measure.rates, change) + own
         return amounts * self.prices if measure.name in MONEY else amounts
 
-    def _purchase(self, text: str, amount: float, place: str) -> Orders:
-        unit = self.network.placement.purchase(text, place)
-        if (self.prices != 1).any() and (output := self.network.output_for(unit)).any():
-            amount *= output.sum() / (output @ self.prices)
-        return Orders(amount * unit.producers, amount * unit.pools)
+    def _purchases(self, amounts: Mapping[str, float], place: str) -> Array:
+        """What is asked of each pool. A purchase is deflated by the prices of those who supply it."""
+        bought, buying = self.network.placement.purchases(amounts, place), self.network.buying
+        prices = self.prices[: self.network.industries]
+        real, priced = (bought.T @ (buying.T @ levels) for levels in (np.ones_like(prices), prices))
+        return np.asarray(bought @ divide(real, priced, otherwise=1.0))
 
     def _part(self, systems: dict[str, System], orders: Orders, shocks: Sequence[Shock]) -> _Part:
         direct = self.network.output_for(orders)

@@ -1,6 +1,6 @@
 """A Chenery-Moses model of any number of regions, straight from a national table and a distribution."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,9 +18,10 @@ from sam.economy.scenarios.setting import Spreading
 from sam.economy.selection import split_name
 from sam.keys import Keys, Name
 from sam.models.regions import gravity
-from sam.models.regions.operators import blocks, repeated
+from sam.models.regions.operators import blocks, diagonal, repeated, totals
 from sam.models.regions.spreading import Spread
 from sam.solver import Array
+from sam.solver.operators import Operator
 from warehouse.errors import SamError, listing
 
 #: The most memory that the distance kernels may take, in bytes.
@@ -120,17 +121,20 @@ class _Placement:
             output[at] += shock.output
             made[at] += shock.demand
             bought[at] += shock.purchases
-            if shock.scaled.any():
+            if shock.scaled.any() or shock.unallocated:
                 sold, spent = self._scaled(shock, at)
                 made[at] += sold
                 bought[at] += spent
-        producers, pools = self._orders(made, bought)
-        return Orders(producers + output.ravel(), pools)
+        self._warn_of_unmade(made, bought)
+        return Orders(self.supply.market_shares @ made.ravel() + output.ravel(), bought.ravel())
 
-    def purchase(self, text: str, place: str) -> Orders:
-        made, bought = np.zeros((2, *self.spread.products.shape))
-        bought[split_name(text, self.regions, self.nation.economy.products, "product", place)] = 1
-        return self._orders(made, bought)
+    def purchases(self, amounts: Mapping[str, float], place: str) -> Operator:
+        shape, products = self.spread.products.shape, self.nation.economy.products
+        cells = [split_name(text, self.regions, products, "product", place) for text in amounts]
+        pools = np.ravel_multi_index(np.transpose(cells), shape)
+        bought = totals(pools, shape[0] * shape[1]) @ diagonal(np.array([*amounts.values()]))
+        self._warn_of_unmade(np.zeros(shape), bought.sum(axis=1).reshape(shape))
+        return bought
 
     def industries(self, values: Array, shock: Shock) -> Array:
         placed = np.zeros((len(self.regions), len(values)))
@@ -148,16 +152,17 @@ class _Placement:
         nation, spread, n = self.nation, self.spread, self.spread.industries
         users = nation.economy.final_users
         home, outlets = (
-            np.array([shock.scaled[users.positions[a.key]] if a in users else shock.overall for a in axis])
+            np.array(
+                [shock.scaled[users.positions[a.key]] if a in users else shock.unallocated for a in axis]
+            )
             for axis in (nation.users.without(nation.economy.industries), nation.outlets)
         )
         sold = spread.product_shares[at] * (nation.outflow @ outlets)
         return sold, (spread.shares[at, n:] * home) @ nation.use[:, n:].T
 
-    def _orders(self, made: Array, bought: Array) -> Orders:
-        """From demand on each region's producers and on its usual suppliers, both regions by products."""
+    def _warn_of_unmade(self, made: Array, bought: Array) -> None:
+        """Of demand on each region's producers and on its usual suppliers, both regions by products."""
         codes, products = self.nation.economy.products.codes, self.spread.products
         absent = (made != 0) & (products == 0) | (bought != 0) & ~products.any(axis=0)
         if lost := [f"{self.regions[r]}:{codes[k]}" for r, k in np.argwhere(absent)]:
             self.notes.warn(f"No industry makes {listing(lost)}, so that demand has no effect.")
-        return Orders(self.supply.market_shares @ made.ravel(), bought.ravel())

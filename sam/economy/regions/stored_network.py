@@ -1,6 +1,6 @@
 """The interregional models of a stored multiregional table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -117,21 +117,20 @@ class _Placement:
     def inputs(self, products: Array, shock: Shock) -> Orders:
         return Orders(self.layout.economy.to_industries(products), np.zeros(self.shape).ravel())
 
-    def purchase(self, text: str, place: str) -> Orders:
-        """It falls on the sectors that make the product, in their shares over all regions."""
+    def purchases(self, amounts: Mapping[str, float], place: str) -> Operator:
+        """Each falls on the sectors that make the product, in their shares over all regions."""
         layout, economy = self.layout, self.layout.economy
         codes = Axis(dict.fromkeys(replace(product, region=None) for product in economy.products))
-        market, k = split_name(text, layout.regions, codes, "product", place)
+        code_of = np.array([codes.positions[replace(p, region=None).key] for p in economy.products])
         sales = economy.inputs @ economy.output + economy.final_demand.sum(axis=1)
-        same = [
-            (product.kind, product.code) == (codes[k].kind, codes[k].code) for product in economy.products
-        ]
-        mix = models.by_sector(economy.to_industries(sales * same), layout.sectors)
-        mix *= models.by_sector(layout.deliveries[:, market], layout.sectors) != 0
-        if mix.sum() <= 0:
-            raise SamError(
-                f'{place}: nobody supplies "{text}" in the table. Give it as `demand` on a producer.'
-            )
-        pools = np.zeros(self.shape)
-        pools[market] = mix / mix.sum()
-        return Orders(np.zeros(len(economy.industries)), pools.ravel())
+        bought = sparse.lil_array((self.shape[0] * self.shape[1], len(amounts)))
+        for entry, (text, amount) in enumerate(amounts.items()):
+            market, k = split_name(text, layout.regions, codes, "product", place)
+            mix = models.by_sector(economy.to_industries(sales * (code_of == k)), layout.sectors)
+            mix *= models.by_sector(layout.deliveries[:, market], layout.sectors) != 0
+            if mix.sum() <= 0:
+                raise SamError(
+                    f'{place}: nobody supplies "{text}" in the table. Give it as `demand` on a producer.'
+                )
+            bought[market * self.shape[1] + np.flatnonzero(mix), entry] = amount * mix[mix != 0] / mix.sum()
+        return bought.tocsr()

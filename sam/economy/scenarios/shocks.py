@@ -31,8 +31,8 @@ class Shock:
     #: Income paid to households, and the one that receives it. None is all those of the region.
     income: float = 0.0
     payee: Account | None = None
-    #: The part of `scaled` that every column of final demand gets.
-    overall: float = 0.0
+    #: On a spread table, the change in sales that no column of the table accounts for, as a multiple of them.
+    unallocated: float = 0.0
     #: Baskets of the spending that leaks at once, by where it goes.
     leaks: dict[str, Array] = field(default_factory=dict)
     #: A plant's own inputs: local ones by product, and imported ones as a basket.
@@ -64,7 +64,7 @@ class Shock:
     @property
     def passed_on(self) -> Array:
         """The basket of spending that stays in the economy and is no direct output."""
-        return np.append(self.economy.to_industries(self.economy.inputs @ self.buying), self.income)
+        return np.append(self.economy.to_industries(self.economy.inputs_for(self.buying)), self.income)
 
     @property
     def spending(self) -> Array:
