@@ -1,5 +1,6 @@
 """Tables of keys that users write, and explaining what is wrong with them."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
 
@@ -78,6 +79,16 @@ def _explained(problem: ErrorDetails, path: list[str], place: str) -> str:
     if problem["type"] == "value_error":
         return f"{where}: {problem['ctx']['error']}"
     message = f"{where}: found {found!r:.60}, but {problem['msg'].replace('Input', 'it', 1).lower()}."
+    if (per_cent := _per_cent(problem)) is not None:
+        return f"{message} Write {per_cent:g}% as {per_cent / 100:g}."
     if problem["type"] == "float_type" and isinstance(found, dict):
         return f'{message} Put a code that has a dot in quotes, as in "10.1" = 5.'
     return f"{message} Put it in quotes." if problem["type"] == "string_type" else message
+
+
+def _per_cent(problem: ErrorDetails) -> float | None:
+    """The percentage that was probably written where a fraction belongs."""
+    found, bounds = problem["input"], problem.get("ctx", {})
+    if isinstance(found, str) and re.fullmatch(r"-?\d+(\.\d+)? *%", found):
+        return float(found[:-1])
+    return found if 1 in (bounds.get("le"), bounds.get("lt")) and 1 < found <= 100 else None

@@ -37,7 +37,7 @@ def test_light_commands_import_no_heavy_library(path, arguments, absent):
         (["run", "s.toml"], STUDY.replace("hewings", "hewing"), 'Did you mean "hewings"?'),
         (["run", "s.toml"], STUDY.replace("steel", "steal"), 'no industry "steal". Did you mean "steel"?'),
         (["run", "s.toml"], "nam = 'x'\n" + STUDY, 'no key "nam". Did you mean "name"?'),
-        (["run", "s.toml", "absent.toml"], STUDY, "no such study file"),
+        (["run", "s.toml", "absent.toml"], STUDY, "absent.toml was refused, so none of the studies"),
         (["import", "absent.csv", "--as", "x"], STUDY, "absent.csv"),
         (["report", "nothing"], STUDY, 'no study "nothing"'),
         (["show", "invent"], STUDY, 'Did you mean "invented"?'),

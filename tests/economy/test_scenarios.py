@@ -333,6 +333,30 @@ def test_a_circuit_says_that_it_scales_transfers_too(village):
     assert any("Besides purchases, `scale` changes what its columns pay to h" in note for note in run.notes)
 
 
+@pytest.mark.parametrize("analysis", ["impact", *STUDIES])
+def test_a_scale_that_looks_like_a_percentage_draws_a_warning(land, analysis):
+    run = study(land, analysis, {"slip": {"scale": {"state": -10}}, "meant": {"scale": {"state": -1}}})
+    assert [warning for warning in run.warnings if "`scale`" in warning] == [
+        'Scenario "slip" changes the spending of "state" by -1,000%. '
+        "If -10% was meant, write -0.1 in `scale`."
+    ]
+
+
+@pytest.mark.parametrize(("users", "told"), [("*", True), ("state", False)])
+def test_a_run_says_when_scale_covers_households(land, users, told):
+    run = study(land, "impact", {"s": {"scale": {users: 0.1}}})
+    assert any("changes what households buy" in note for note in run.notes) == told
+
+
+def test_a_pattern_keeps_its_mix_at_the_tables_prices_and_says_so(land):
+    scenarios = {"s": SCENARIOS["pattern"]}
+    run = study(land, "impact", scenarios, price_year=2024, prices="prices")
+    money = np.array([0.3, 0, 0, 0.7]) * LEVELS
+    assert column(run, "impacts", "direct", measure="output") == pytest.approx(5 * money / money.sum())
+    assert any("read at the table's prices" in warning for warning in run.warnings)
+    assert not study(land, "impact", scenarios).warnings
+
+
 DATED = [EVENTS["output"] | {"year": 2030}]
 
 

@@ -8,6 +8,7 @@ import click
 from sam.cli.app import command, opened
 from sam.cli.options import version_option, year_option
 from sam.cli.output import say
+from warehouse.errors import SamError
 
 
 @command("run")
@@ -15,8 +16,15 @@ from sam.cli.output import say
 def run(studies: tuple[Path, ...]) -> None:
     """Run studies and store their results. If one is refused, none is stored."""
     with opened("write") as warehouse:
+        runs = []
         with warehouse._db.transaction():
-            runs = [warehouse.run(study) for study in studies]
+            for study in studies:
+                try:
+                    runs.append(warehouse.run(study))
+                except SamError as error:
+                    if len(studies) > 1:
+                        error.args = (f"{error}\n{study} was refused, so none of the studies was stored.",)
+                    raise
         for done in runs:
             say(f"{done.study}: run {done.run_id} stored in {', '.join(done.tables)}.")
             for warning in done.warnings:

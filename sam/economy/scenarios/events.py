@@ -105,8 +105,17 @@ class Event(Keys):
         if not self.type.endswith("income") and not (self.code or self.category or self.pattern):
             other = {"purchase": " or `category`", "spending": " or `pattern`"}.get(self.type, "")
             raise ValueError(f"the key `code`{other} is missing. Add it.")
-        if self.until is not None and (self.year is None or not 0 <= self.until - self.year < limits.YEARS):
-            raise ValueError(f"`until` needs a `year`, and is that year or under {limits.YEARS} years later.")
+        return self
+
+    @model_validator(mode="after")
+    def _years_run_forwards(self) -> Self:
+        if self.until is None:
+            return self
+        if self.year is None:
+            raise ValueError("`until` needs a `year` in which the event starts. Add it.")
+        if not 0 <= self.until - self.year < limits.YEARS:
+            fault = "before" if self.until < self.year else f"{limits.YEARS} years or more after"
+            raise ValueError(f"`until` is {self.until}, {fault} the `year` {self.year}. Correct one of them.")
         return self
 
     @model_validator(mode="after")

@@ -30,6 +30,7 @@ def purchased(resolver: Resolver) -> tuple[Array, Array, Array]:
             "Purchases with no price basis are taken to be at producers' prices: all the money goes to the "
             "makers, and none to shops, carriers or taxes on products."
         )
+    _warn_of_relative_prices(resolver, shares)
     local, usual, outside = np.zeros((3, len(resolver.economy.products)))
     for (component, code), value in split.items():
         share = event.local_share
@@ -47,6 +48,15 @@ def purchased(resolver: Resolver) -> tuple[Array, Array, Array]:
             'overstates effects if some are brought in. A local share of "average" uses the table\'s.'
         )
     return local, usual, outside
+
+
+def _warn_of_relative_prices(resolver: Resolver, shares: dict[str, float]) -> None:
+    if len(shares) < 2 or np.ptp(resolver.levels) <= 1e-9:
+        return
+    resolver.notes.warn(
+        f"{resolver.event.name}: the shares in `pattern` are read at the table's prices, so products whose "
+        "prices rose faster get more of the money. To fix each amount, give a `purchase` for each product."
+    )
 
 
 def _with_margins(resolver: Resolver, shares: dict[str, float]) -> Split:

@@ -61,6 +61,7 @@ class Schedule(Generic[S]):
             self._tell_of_years(setting)
         cases = []
         for name, scenario in self.scenarios.items():
+            self._warn_of_percentages(name)
             calendar = self._calendar(setting, name) if setting else {None: []}
             for year in sorted(calendar, key=lambda year: year or 0):
                 cases.append(Case(name, scenario, self._place(name), year or table.year, calendar[year]))
@@ -97,6 +98,7 @@ class Schedule(Generic[S]):
         calendar: dict[int | None, list[Shock]] = defaultdict(list)
         if scenario.demand or scenario.scaled_purchases or not events:
             calendar[None] = of_demand(setting, scenario, self._place(name))
+            _tell_of_households(setting, calendar[None])
         for event, place in events:
             shock = of_event(Resolver.of(setting, event, place))
             for year in event.years:
@@ -108,6 +110,14 @@ class Schedule(Generic[S]):
         for shocks in calendar.values():
             _warn_of_size(setting, [shock for shock in shocks if shock.type != "demand"])
         return calendar
+
+    def _warn_of_percentages(self, name: str) -> None:
+        for users, proportion in self.scenarios[name].scale.items():
+            if abs(proportion) > 1:
+                self._context.notes.warn(
+                    f'Scenario "{name}" changes the spending of "{users}" by {100 * proportion:+,g}%. '
+                    f"If {proportion:+g}% was meant, write {proportion / 100:g} in `scale`."
+                )
 
     def _tell_of_years(self, setting: Setting) -> None:
         notes, table_year = self._context.notes, setting.prices.table_year
@@ -128,6 +138,15 @@ class Schedule(Generic[S]):
                 f"{table_year} prices. If they are in later prices, jobs and other satellites are "
                 "overstated. Give `price_year`, and `prices` if it is not the table's."
             )
+
+
+def _tell_of_households(setting: Setting, shocks: list[Shock]) -> None:
+    users = setting.economy.final_users
+    if any(shock.scaled[users.locate(users.of("household"))].any() for shock in shocks):
+        setting.context.notes.assume(
+            "`scale` changes what households buy as if the money came from outside. Any induced effects "
+            "change their purchases further."
+        )
 
 
 def _warn_of_size(setting: Setting, shocks: list[Shock]) -> None:

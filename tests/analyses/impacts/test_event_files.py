@@ -95,7 +95,9 @@ def test_a_bad_cell_is_named(impact, tmp_path, row, col, value, message):
         (MILL | {"type": "plant", "amount": -5, "jobs": 3}, {}, "take the sign"),
         (MILL | {"until": 2030}, {}, "`until` needs a `year`"),
         (MILL, {"discount_rate": 0.03}, "this has no year"),
-        (MILL, {"discount_rate": 3}, "discount_rate"),
+        (MILL | {"year": 2031, "until": 2030}, {}, "`until` is 2030, before the `year` 2031"),
+        (MILL | {"local_share": "60%"}, {}, "Write 60% as 0.6"),
+        (MILL, {"discount_rate": 3}, "discount_rate.* Write 3% as 0.03"),
         (
             MILL | {"code": "a-food", "year": 2030},
             {"dataset": "invented", "years": [2020, 2021]},
