@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 # The product alone, and the product with the tools that check it.
 INSTALLED := .venv/.installed
 READY := .venv/.ready
@@ -46,9 +46,10 @@ format: $(READY)
 package: $(READY)
 	bash .ci/package $(BIN)/python
 
+# The demo is one process, and compiles what it imports. The tests start hundreds, so pip compiles for them.
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(PIP) --editable .
+	$(PIP) --no-compile --editable .
 	touch $@
 
 $(READY): pyproject.toml constraints.txt
